@@ -3,8 +3,9 @@
 use nalgebra::DMatrix;
 use num_complex::Complex64 as Complex;
 
-use super::field::{Detail, Panel, Strips};
+use super::field::{Detail, Strips};
 use super::loss::{self, Crowding};
+use super::potential::Panel;
 use super::{Medium, Substrate};
 use crate::units::{EPS0, Length, MU0};
 

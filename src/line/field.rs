@@ -8,10 +8,13 @@
 
 use std::f64::consts::TAU;
 
+use faer::linalg::solvers::Solve;
+use faer::{MatRef, Side};
 use nalgebra::DMatrix;
 use num_complex::Complex64 as Complex;
 
 use super::Static;
+use super::potential::{Image, Panel, potentials};
 use crate::units::ETA0;
 
 /// The panels from a corner to the middle of the top or bottom face, and to the middle of a side.
@@ -20,6 +23,7 @@ pub(crate) struct Detail(usize, usize);
 
 impl Detail {
     pub const FINE: Self = Self(7, 3);
+    pub const MEDIUM: Self = Self(4, 2);
     /// Good to about 1%, which is enough for what distant strips do to each other.
     pub const COARSE: Self = Self(3, 1);
 }
@@ -33,19 +37,6 @@ pub(super) struct CrossSection {
     pub u: f64,
     pub t: f64,
     pub gap: Option<f64>,
-}
-
-#[derive(Clone, Copy)]
-pub(super) struct Panel {
-    middle: Complex,
-    /// From one end to the other; horizontal or vertical.
-    span: Complex,
-}
-
-/// A reflection of the source in the slab's top, moved `depth` further down.
-struct Image {
-    weight: f64,
-    depth: f64,
 }
 
 /// The potential on each panel from a unit charge on each, times 2πε0: with the mirror image at
@@ -62,10 +53,7 @@ pub(super) struct Conductor {
 impl Conductor {
     pub fn new(section: CrossSection) -> Self {
         let panels = section.panels();
-        let mut alone = [0; 2].map(|_| DMatrix::zeros(panels.len(), panels.len()));
-        add_potentials(&mut alone, &panels, |at, source| {
-            mean_log(at.middle - source.middle, at.span, source.span)
-        });
+        let alone = with_twin(&panels, &[Image::SOURCE]);
         Self { panels, alone, is_pair: section.gap.is_some() }
     }
 
@@ -77,13 +65,13 @@ impl Conductor {
 
     /// The modes' impedances in air, `height` above the ground.
     pub fn air_impedances(&self, height: f64) -> [f64; 2] {
-        self.capacitances(&[Image { weight: -1.0, depth: 2.0 * height }]).map(|c| ETA0 / c)
+        self.capacitances(&[Image::reflected(-1.0, 2.0 * height)]).map(|c| ETA0 / c)
     }
 
     /// Capacitance per length of one strip, over ε0.
     fn capacitances(&self, images: &[Image]) -> [f64; 2] {
-        let mut matrices = self.alone.clone();
-        add_potentials(&mut matrices, &self.panels, |at, source| of_images(images, at, source));
+        let [even, odd] = with_twin(&self.panels, images);
+        let matrices = [even + &self.alone[0], odd + &self.alone[1]];
         let charge = |matrix: &DMatrix<f64>| {
             TAU * solve_definite(matrix, &DMatrix::repeat(matrix.nrows(), 1, 1.0)).sum()
         };
@@ -94,9 +82,10 @@ impl Conductor {
 
 /// Any strips in free space, each as its panels.
 pub(super) struct Strips {
-    /// With the number of the strip.
-    panels: Vec<(usize, Panel)>,
-    /// The lower triangle of the potentials, times 2πε0.
+    panels: Vec<Panel>,
+    /// The number of each one's strip.
+    strips: Vec<usize>,
+    /// The potentials, times 2πε0.
     alone: DMatrix<f64>,
 }
 
@@ -110,14 +99,13 @@ pub(super) struct Charged {
 
 impl Strips {
     pub fn new(panels: Vec<(usize, Panel)>) -> Self {
-        let alone =
-            lower_triangle(&panels, |at, source| mean_log(at.middle - source.middle, at.span, source.span));
-        Self { panels, alone }
+        let (strips, panels): (Vec<usize>, Vec<Panel>) = panels.into_iter().unzip();
+        Self { alone: potentials(&panels, &panels, &[Image::SOURCE]), panels, strips }
     }
 
     /// In air, `height` above the ground.
     pub fn in_air(&self, height: f64) -> Charged {
-        self.solve(&[Image { weight: -1.0, depth: 2.0 * height }])
+        self.solve(&[Image::reflected(-1.0, 2.0 * height)])
     }
 
     /// On a slab of unit height.
@@ -126,12 +114,9 @@ impl Strips {
     }
 
     fn solve(&self, images: &[Image]) -> Charged {
-        let mut matrix =
-            &self.alone + lower_triangle(&self.panels, |at, source| of_images(images, at, source));
-        matrix.fill_upper_triangle_with_lower_triangle();
-        let count = self.panels.last().map_or(0, |(strip, _)| strip + 1);
-        let volts =
-            DMatrix::from_fn(self.panels.len(), count, |i, strip| f64::from(self.panels[i].0 == strip));
+        let matrix = potentials(&self.panels, &self.panels, images) + &self.alone;
+        let count = self.strips.last().map_or(0, |strip| strip + 1);
+        let volts = DMatrix::from_fn(self.panels.len(), count, |i, strip| f64::from(self.strips[i] == strip));
         let charges = TAU * solve_definite(&matrix, &volts);
         let capacitance = volts.tr_mul(&charges);
         let elastance = solve_definite(&capacitance, &DMatrix::identity(count, count));
@@ -141,23 +126,11 @@ impl Strips {
 
 /// The matrices are positive definite unless the copper is so thin that rounding tells.
 fn solve_definite(matrix: &DMatrix<f64>, right: &DMatrix<f64>) -> DMatrix<f64> {
-    let solution = matrix.clone().cholesky().map(|factors| factors.solve(right));
+    let [own, given] =
+        [matrix, right].map(|it| MatRef::from_column_major_slice(it.as_slice(), it.nrows(), it.ncols()));
+    let solution = own.llt(Side::Lower).ok().map(|factors| factors.solve(given));
+    let solution = solution.map(|it| DMatrix::from_fn(it.nrows(), it.ncols(), |i, j| it[(i, j)]));
     solution.or_else(|| matrix.clone().lu().solve(right)).unwrap_or_else(|| right * f64::NAN)
-}
-
-fn lower_triangle(panels: &[(usize, Panel)], log: impl Fn(Panel, Panel) -> f64) -> DMatrix<f64> {
-    DMatrix::from_fn(
-        panels.len(),
-        panels.len(),
-        |i, j| if j <= i { -log(panels[i].1, panels[j].1) } else { 0.0 },
-    )
-}
-
-/// The mean logarithm of the distance from `at` to the `images` of `source`.
-fn of_images(images: &[Image], at: Panel, source: Panel) -> f64 {
-    let reflected = at.middle - source.middle.conj();
-    let log = |image: &Image| mean_log(reflected + Complex::i() * image.depth, at.span, source.span);
-    images.iter().map(|image| image.weight * log(image)).sum()
 }
 
 impl Panel {
@@ -191,17 +164,11 @@ impl Panel {
     }
 }
 
-/// Adds the potentials of `log`, the mean logarithm of distance between two panels.
-fn add_potentials(matrices: &mut Potentials, panels: &[Panel], log: impl Fn(Panel, Panel) -> f64) {
-    for (i, &at) in panels.iter().enumerate() {
-        for (j, &source) in panels[..=i].iter().enumerate() {
-            let (own, twin) = (log(at, source), log(at, Panel { middle: -source.middle.conj(), ..source }));
-            for (matrix, value) in matrices.iter_mut().zip([own + twin, own - twin]) {
-                matrix[(i, j)] -= value;
-                matrix[(j, i)] = matrix[(i, j)];
-            }
-        }
-    }
+/// The potentials of `images` on `panels`, which have a twin in the mirror at zero.
+fn with_twin(panels: &[Panel], images: &[Image]) -> Potentials {
+    let twins: Vec<Panel> = panels.iter().map(|it| Panel { middle: -it.middle.conj(), ..*it }).collect();
+    let [own, twin] = [panels, &twins].map(|sources| potentials(panels, sources, images));
+    [&own + &twin, own - twin]
 }
 
 impl CrossSection {
@@ -290,35 +257,8 @@ fn slab_images(er: f64) -> Vec<Image> {
         weights.push(-chebyshev[m] / at_pole - k * weights[m - 1]);
     }
     let scale = (k - 1.0) / weights.iter().sum::<f64>();
-    let deep = weights.iter().zip(1..).map(|(w, m)| Image { weight: scale * w, depth: f64::from(2 * m) });
-    [Image { weight: -k, depth: 0.0 }].into_iter().chain(deep).collect()
-}
-
-/// The mean of `ln |distance|` between two axis-parallel segments `a` and `b` whose middles are `z` apart.
-fn mean_log(z: Complex, a: Complex, b: Complex) -> f64 {
-    let (squared, extent) = (z.norm_sqr(), a.l1_norm() + b.l1_norm());
-    if squared > 9.0 * extent * extent {
-        // The multipole series, good to 1e-6 here; the closed form would cancel to noise.
-        let (a2, b2) = (a.re * a.re - a.im * a.im, b.re * b.re - b.im * b.im);
-        let inverse_square = (z * z).conj() / (squared * squared);
-        let fourth = (a2 * a2 + b2 * b2) / 320.0 + a2 * b2 / 96.0;
-        return 0.5 * squared.ln()
-            - ((a2 + b2) / 24.0 * inverse_square + fourth * inverse_square * inverse_square).re;
-    }
-    // Measuring angles from `z` keeps the logarithm's branch cut clear of the segments.
-    let turn = if squared > 0.0 { z.conj() } else { Complex::ONE };
-    let area = a * b;
-    let integral = |w: Complex| match w.norm_sqr() {
-        0.0 => 0.0,
-        size => {
-            let factor = w * w * area.conj();
-            let angle = if factor.im == 0.0 { 0.0 } else { (w * turn).arg() };
-            factor.re * (0.25 * size.ln() - 0.75) - 0.5 * factor.im * angle
-        }
-    };
-    let (sum, difference) = (0.5 * (a + b), 0.5 * (a - b));
-    (integral(z + sum) + integral(z - sum) - integral(z + difference) - integral(z - difference))
-        / area.norm_sqr()
+    let deep = weights.iter().zip(1..).map(|(w, m)| Image::reflected(scale * w, f64::from(2 * m)));
+    [Image::reflected(-k, 0.0)].into_iter().chain(deep).collect()
 }
 
 #[cfg(test)]

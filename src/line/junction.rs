@@ -1,12 +1,33 @@
-//! Textbook lumped models of a microstrip's open end, step, gap, tee and via (all cited second-hand).
+//! Lumped models of a microstrip's open end, step, gap, corner, tee and via.
 //!
-//! They assume a lone end and a centred step. In a filter a step may be one-sided, and an end may lie
-//! beside other copper, which is the main error of the circuit solver.
+//! Those of the end, the gap and the corner are published, and cited second-hand. The published step, tee and via are
+//! off by up to half the board's height, so those are simple forms whose constants follow the planar solver on the lone
+//! junction; a test holds them to it. In a filter a junction has neighbours, which is the circuit solver's main error.
 
-use std::f64::consts::{FRAC_PI_4, TAU};
+use std::f64::consts::{PI, TAU};
 
 use super::{Medium, Static, hammerstad_jensen};
 use crate::units::{C0, ETA0, MU0};
+
+/// The squares that a square corner counts for between parallel plates, by conformal mapping.
+const SQUARE_CORNER: f64 = 0.559;
+
+/// A step's inductance grows in proportion to its rise up to so many heights of the board and widths of the narrow strip
+/// together, and then as a logarithm. The second is that of parallel plates.
+const STEP_SPREAD: [f64; 2] = [11.0, 2.8];
+/// A step on one side alone has this many times the inductance of one that is as high on both.
+const ONE_SIDED: f64 = 1.5;
+/// A branch that is this many times as wide as the line's guide takes half of the inductance of the line beside it.
+const BRANCH_SHARE: f64 = 2.9;
+/// A strip that crosses another has no capacitance of its own within this many of that one's open-end extensions; and
+/// how fast that falls with the square of the radians across its guide.
+const SHADOW: [f64; 2] = [1.75, 0.4];
+/// The inductance of the current's crowding into one via, as that of a wire this many widths of the strip long.
+const CROWDING: f64 = 0.1;
+/// What a via's inductance loses, as that of a wire so many heights long, for each square radian of the board's height.
+const RETARDATION: f64 = 1.5;
+/// The filaments that a flat strip's current is divided into.
+const FILAMENTS: usize = 8;
 
 /// A change of width: series inductance, shunt capacitance, series inductance.
 #[derive(Clone, Copy, Debug, Default)]
@@ -41,39 +62,97 @@ impl Medium {
         self.height() * open_end_extension(u, er, line.eps) * line.eps / (C0 * line.z_air)
     }
 
-    /// The exposed part of the wide line's end acts as an open end (Edwards). The inductance is
-    /// that of Gupta, Garg and Bahl, shared in proportion to the lines' own.
-    pub fn step(&self, left: f64, right: f64) -> Step {
-        let (wide, narrow) = (left.max(right), left.min(right));
+    /// A step on both sides, or with the strips `is_flush` on one. The exposed part of the wide line's end acts as an
+    /// open end, and the current spreads along it. The inductance is shared in proportion to the lines' own.
+    pub fn step(&self, left: f64, right: f64, is_flush: bool) -> Step {
+        let (wide, narrow, h) = (left.max(right), left.min(right), self.height());
         let [z_left, z_right] = [left, right].map(|width| self.thin_line(width).2.z_air);
-        let inductance =
-            FRAC_PI_4 * MU0 * self.height() * (1.0 - z_left.min(z_right) / z_left.max(z_right)).powi(2);
+        let sides = if is_flush { 2.0 } else { 1.0 };
+        let spread = STEP_SPREAD[0] * h + STEP_SPREAD[1] * sides * narrow;
+        let centred = MU0 * h / PI * (sides * (wide - narrow) / spread).asinh();
+        let inductance = if is_flush { ONE_SIDED * centred } else { centred };
         Step {
             left: inductance * z_left / (z_left + z_right),
-            shunt: self.open_end(wide) * (1.0 - narrow / wide),
+            shunt: (self.open_end(wide) - self.open_end(narrow)) * (1.0 - narrow / wide).powi(2),
             right: inductance * z_right / (z_left + z_right),
         }
     }
 
-    /// How far from the middle of a tee its line and its branch begin, electrically: Hammerstad 1981, at
-    /// low frequency. A cross is taken as two tees back to back, each with half of the line.
-    pub fn tee_planes(&self, line: f64, branch: f64, is_cross: bool) -> [f64; 2] {
-        let [line, branch] = [line, branch].map(|width| self.thin_line(width).2);
-        let sides = if is_cross { 2.0 } else { 1.0 };
-        // The width of the parallel-plate guide that has the same impedance.
-        let guide = |it: Static| ETA0 * self.height() / it.z_air;
-        let ratio = (sides * line.z0() / branch.z0()).clamp(0.1, 4.0);
-        let shortfall = (0.05 + 0.7 * (-1.6 * ratio).exp() - 0.17 * ratio.ln()) * ratio;
-        [0.055 * guide(branch) * ratio, guide(line) * (0.5 - shortfall.max(0.0) / sides)]
+    /// The width of the parallel-plate guide that has the impedance of `line`.
+    fn guide(&self, line: Static) -> f64 {
+        ETA0 * self.height() / line.z_air
     }
 
-    /// The inductance of `count` vias in a row, `pitch` apart, from the partial inductances of cylinders (Grover).
-    pub fn via_inductance(&self, diameter: f64, count: usize, pitch: f64) -> f64 {
-        let h = self.height();
-        let between = |distance: f64| MU0 / TAU * (h * (h / distance).asinh() + distance - distance.hypot(h));
-        let pairs = (0..count)
-            .flat_map(|i| (0..count).map(move |j| (i.abs_diff(j) as f64 * pitch).max(0.5 * diameter)));
-        pairs.map(between).sum::<f64>() / (count * count) as f64
+    /// How far from the middle of a tee its line and its branch begin, for their inductances. The second is that of
+    /// Hammerstad 1981, with a cross taken as two tees back to back, each with half of the line.
+    pub fn tee_planes(&self, line: f64, branch: f64, is_cross: bool) -> [f64; 2] {
+        let ([own, other], sides) =
+            ([line, branch].map(|width| self.thin_line(width).2), if is_cross { 2.0 } else { 1.0 });
+        let left = (1.0 + branch / (BRANCH_SHARE * self.guide(own))).powf(-sides);
+        let ratio = (sides * own.z0() / other.z0()).clamp(0.1, 4.0);
+        let shortfall = (0.05 + 0.7 * (-1.6 * ratio).exp() - 0.17 * ratio.ln()) * ratio;
+        [0.5 * branch * (1.0 - left), self.guide(own) * (0.5 - shortfall.max(0.0) / sides)]
+    }
+
+    /// The capacitance that a tee has beyond that of its lines between those planes, near the centre frequency.
+    pub fn tee_capacitance(&self, line: f64, branch: f64, is_cross: bool) -> f64 {
+        let ([along, across], sides) =
+            (self.tee_planes(line, branch, is_cross), if is_cross { 2.0 } else { 1.0 });
+        // Each strip's capacitance per metre, and the length of the other that it hides.
+        let [(of_line, by_line), (of_branch, by_branch)] = [line, branch].map(|width| {
+            let own = self.thin_line(width).2;
+            let per_metre = own.eps / (C0 * own.z_air);
+            let radians = TAU * self.center_hz * own.eps.sqrt() / C0 * self.guide(own);
+            let shadow = SHADOW[0] * self.open_end(width) / per_metre / (1.0 + SHADOW[1] * radians * radians);
+            (per_metre, 0.5 * width + shadow)
+        });
+        // A cross is the same whichever strip is called the line, so what the two share is the mean of both views.
+        let shared = (by_line * of_branch * by_branch * of_line).sqrt();
+        2.0 * along * of_line + sides * (across * of_branch - shared)
+    }
+
+    /// The length of strip that has the inductance of each square corner of a U, whose arms are `pitch` apart.
+    ///
+    /// A lone corner is that of Thomson and Gopinath 1975, as Gupta, Garg and Bahl fit it up to twice the board's
+    /// height; further width adds what it does between parallel plates. Near the U's end its arms and their images
+    /// cancel less of each other's field than endless ones do, which Neumann's integral gives.
+    pub fn corner_length(&self, width: f64, pitch: f64) -> f64 {
+        let (h, fitted) = (self.height(), width.min(2.0 * self.height()));
+        let lone = 100e-9 * h * (4.0 * (fitted / h).sqrt() - 4.21) * C0 / self.thin_line(fitted).2.z_air;
+        let of_ends = 0.75 * MU0 / TAU * (pitch.hypot(2.0 * h) - pitch) * C0 / self.thin_line(width).2.z_air;
+        lone + SQUARE_CORNER * (width - fitted) + of_ends
+    }
+
+    /// The length at each end over which two strips that are `pitch` apart lose their coupling: what Neumann's integral
+    /// for them and their images lacks there, over its value per metre.
+    pub fn uncoupled_length(&self, pitch: f64) -> f64 {
+        let depth = 2.0 * self.height();
+        (pitch.hypot(depth) - pitch) / (depth / pitch).powi(2).ln_1p()
+    }
+
+    /// The inductance that ends a strip of `width` at the middle of `count` vias in a row, `pitch` apart. It is the
+    /// partial inductance of the cylinders with their images (Grover), less what the strip's own lacks near its end. The
+    /// current crowds toward each via, and leaves the strip on its near side, so on a thin board it may be negative.
+    pub fn via_inductance(&self, width: f64, diameter: f64, count: usize, pitch: f64) -> f64 {
+        let depth = 2.0 * self.height();
+        let mean = |count: usize, of_pair: &dyn Fn(f64, f64) -> f64| {
+            let pairs = (0..count).flat_map(|i| (0..count).map(move |j| (i as f64, j as f64)));
+            pairs.map(|(i, j)| of_pair(i, j)).sum::<f64>() / (count * count) as f64
+        };
+        let of_vias = mean(count, &|i, j| {
+            let distance = ((i - j).abs() * pitch).max(0.5 * diameter);
+            depth * (depth / distance).asinh() + distance - distance.hypot(depth)
+        });
+        let lacking = mean(FILAMENTS, &|i, j| {
+            let [a, b] = [i, j].map(|k| 0.5 * width * (PI * (k + 0.5) / FILAMENTS as f64).cos());
+            (a - b).hypot(depth) - (a - b).abs()
+        });
+        let (_, er, line) = self.thin_line(width);
+        let radians = (TAU * self.center_hz * er.sqrt() / C0 * self.height()).min(0.4);
+        let of_strip = 0.25 * diameter * line.z_air / C0;
+        let more =
+            CROWDING * width / (count * count) as f64 - RETARDATION * radians * radians * self.height();
+        MU0 / TAU * (0.5 * (of_vias - lacking) + more) - of_strip
     }
 
     /// The capacitance at the end of a strip that faces its like across `gap`, with the two at the

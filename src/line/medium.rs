@@ -28,7 +28,7 @@ fn closed_form(CrossSection { u, t, gap }: CrossSection, er: f64) -> [Static; 2]
 }
 
 /// A checked substrate, a line model, and the frequency around which they are used. SI units.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Medium {
     pub substrate: Substrate,
     pub model: LineModel,
@@ -94,6 +94,16 @@ pub(crate) struct PerMetre {
 impl Mode {
     pub fn quarter_wave(&self, hz: f64) -> f64 {
         C0 / (4.0 * hz * self.eps.sqrt())
+    }
+
+    /// Per metre, without loss.
+    pub fn capacitance(&self) -> f64 {
+        self.eps.sqrt() / (C0 * self.z0)
+    }
+
+    /// Per metre, without loss.
+    pub fn inductance(&self) -> f64 {
+        self.eps.sqrt() * self.z0 / C0
     }
 
     pub fn loss_db_per_m(&self) -> f64 {

@@ -12,6 +12,7 @@ mod limits;
 mod loss;
 mod medium;
 mod plating;
+mod potential;
 mod substrate;
 
 pub(crate) use bundle::Bundle;

@@ -35,7 +35,10 @@ impl Lanes {
     /// The value at the frequency that has these [`Span::weights`].
     #[inline(always)]
     pub fn at(&self, weights: &[f64; NODES]) -> Complex {
-        (0..NODES).map(|node| self.node(node) * weights[node]).sum()
+        // In pairs, which the processor multiplies and adds together.
+        let [a, b, c, d, e, f] = *weights;
+        let sum = |it: &[f64]| (it[0] * a + it[2] * c + it[4] * e) + (it[1] * b + it[3] * d + it[5] * f);
+        Complex::new(sum(&self.0[..NODES]), sum(&self.0[NODES..]))
     }
 
     #[inline(always)]
@@ -165,11 +168,8 @@ impl Span {
 
     /// The value of each of `numbers` at `hz`.
     pub fn values(&self, numbers: &[Lanes], hz: f64) -> Vec<Complex> {
-        let ([a, b, c, d, e, f], mut values) = (self.weights(hz), Vec::with_capacity(numbers.len()));
-        // In pairs, which the processor multiplies and adds together.
-        let sum = |it: &[f64]| (it[0] * a + it[2] * c + it[4] * e) + (it[1] * b + it[3] * d + it[5] * f);
-        values.extend(numbers.iter().map(|it| Complex::new(sum(&it.0[..NODES]), sum(&it.0[NODES..]))));
-        values
+        let weights = self.weights(hz);
+        numbers.iter().map(|it| it.at(&weights)).collect()
     }
 
     pub fn sample(&self, value: impl Fn(f64) -> Complex) -> Lanes {

@@ -7,7 +7,7 @@ use num_complex::Complex64 as Complex;
 
 use super::mesh::Geometry;
 use super::system::{Feeds, Packed};
-use crate::numeric::{Lanes, NODES, Span, linspace};
+use crate::numeric::{Lanes, NODES, Span, linspace, vectorised};
 
 /// The relative step of the search for peaks. Copper and radiation leave no resonance this narrow, and
 /// a lossless one is still seen by its flanks.
@@ -133,27 +133,44 @@ impl Curve {
 /// The reactions between the last one or two functions, as the last three entries of a lower triangle,
 /// once all the others have been solved for. Loss and radiation keep the pivots from vanishing.
 fn eliminated(entries: &[Lanes], size: usize, kept: usize, weights: &[f64; NODES]) -> [Complex; 3] {
-    let mut matrix: Vec<Complex> =
-        entries[..size * (size + 1) / 2].iter().map(|entry| entry.at(weights)).collect();
-    let mut pivots = Vec::with_capacity(size);
-    // Row by row, L D Lᵀ: a finished row holds L, and the row in hand L D.
-    for i in 0..size {
-        let (done, row) = matrix.split_at_mut(i * (i + 1) / 2);
-        let solved = i.min(size - kept);
-        for j in 1..i {
-            let above = &done[j * (j + 1) / 2..][..j.min(solved)];
-            let sum: Complex = above.iter().zip(&row[..]).map(|(a, b)| a * b).sum();
-            row[j] -= sum;
-        }
-        for j in 0..solved {
-            let factor = row[j] * pivots[j];
-            row[i] -= factor * row[j];
-            row[j] = factor;
-        }
-        pivots.push(row[i].inv());
-    }
-    let last = matrix.len() - 1;
-    [matrix[last - size], matrix[last - 1], matrix[last]]
+    // A column is in pieces of four rows, each its real and then its imaginary parts.
+    let pieces = size.div_ceil(4);
+    let (mut columns, mut factors) = (vec![[[0.0; 4]; 2]; size * pieces], vec![[Complex::ZERO; 2]; size]);
+    let entry = |columns: &[[[f64; 4]; 2]], i: usize, j: usize| {
+        let [re, im] = &columns[j * pieces + i / 4];
+        Complex::new(re[i % 4], im[i % 4])
+    };
+    vectorised(
+        #[inline(always)]
+        || {
+            let mut entries = entries.iter();
+            for i in 0..size {
+                for (column, entry) in columns.chunks_exact_mut(pieces).take(i + 1).zip(entries.by_ref()) {
+                    let (value, [re, im]) = (entry.at(weights), &mut column[i / 4]);
+                    (re[i % 4], im[i % 4]) = (value.re, value.im);
+                }
+            }
+            // Column by column, L D Lᵀ. A finished column holds L D, and its `factors` 1 / D and its L in the row in hand.
+            for j in 0..size {
+                let (done, own) = columns.split_at_mut(j * pieces);
+                let solved = &mut factors[..j.min(size - kept)];
+                solved.iter_mut().enumerate().for_each(|(k, it)| it[1] = it[0] * entry(done, j, k));
+                for piece in j / 4..pieces {
+                    let [mut re, mut im] = own[piece];
+                    for ([_, factor], column) in solved.iter().zip(done.chunks_exact(pieces)) {
+                        let [a, b] = column[piece];
+                        for row in 0..4 {
+                            re[row] -= factor.re * a[row] - factor.im * b[row];
+                            im[row] -= factor.re * b[row] + factor.im * a[row];
+                        }
+                    }
+                    own[piece] = [re, im];
+                }
+                factors[j][0] = entry(&columns, j, j).inv();
+            }
+        },
+    );
+    [(2, 2), (1, 2), (1, 1)].map(|(i, j)| entry(&columns, size - i, size - j))
 }
 
 #[cfg(test)]

@@ -12,7 +12,8 @@
 //! | The slab's Green's functions, and their integrals | `kernel` |
 //! | The equations, with thickness, loss and infinite feeds | `system` |
 //! | A whole span from one factorisation | `reduce`, `curve` |
-//! | Many spans, and gradients | `model`, `solution` |
+//! | Many spans | `model`, `solution` |
+//! | Gradients and tolerances | `near` |
 
 mod basis;
 mod curve;
@@ -21,6 +22,7 @@ mod kernel;
 mod layout;
 mod mesh;
 mod model;
+mod near;
 mod outline;
 mod reduce;
 mod solution;

@@ -9,7 +9,7 @@ use super::layout::{Layout, Xy};
 use super::mesh::{Extent, Mesh};
 use super::outline::SNAP;
 use super::symmetry::Symmetry;
-use super::system::Windows;
+use super::system::{Kept, Windows};
 use crate::line::Medium;
 use crate::units::{C0, wavenumber};
 
@@ -58,6 +58,7 @@ pub(crate) struct Model {
     pub(super) meshed: Arc<Meshed>,
     pub(super) smallest_cell: f64,
     pub(super) frequencies: [f64; 2],
+    pub(super) kept: Arc<Kept>,
 }
 
 impl Model {
@@ -92,7 +93,7 @@ impl Model {
         let frequencies =
             [LEAST_PHASE / (wavenumber(1.0) * smallest_cell), too_thick.min(HIGHEST * settings.frequency)];
         let meshed = Arc::new(Meshed { mesh, basis, symmetry, windows: Windows::new(medium) });
-        Ok(Self { meshed, smallest_cell, frequencies })
+        Ok(Self { meshed, smallest_cell, frequencies, kept: Kept::shared() })
     }
 
     /// The same cells on a layout and a board near this model's first. `None` if they cannot follow.
@@ -102,7 +103,7 @@ impl Model {
         mesh.geometry = mesh.moved(&change.layout, change.etch)?;
         let windows = Windows::new(change.medium.as_ref().unwrap_or(&windows.medium));
         let meshed = Arc::new(Meshed { mesh, basis: basis.clone(), symmetry: symmetry.clone(), windows });
-        Some(Self { meshed, ..*self })
+        Some(Self { meshed, ..self.clone() })
     }
 
     /// The highest frequency that can be solved, in hertz.

@@ -1,6 +1,6 @@
-//! A solved layout, and the layouts and boards near it.
+//! A solved layout.
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use rayon::prelude::*;
 
@@ -8,10 +8,9 @@ use super::curve::Curve;
 use super::error::Error;
 use super::kernel::green::Slab;
 use super::kernel::grid::Grid;
-use super::model::{Change, Meshed, Model, diagonal};
+use super::model::{Meshed, Model, diagonal};
 use super::reduce::reduce;
-use super::system::{Feeds, Fields, Fill, Grids, Packed, Windows};
-use crate::line::Medium;
+use super::system::{Feeds, Fields, Fill, Grids};
 use crate::numeric::Span;
 use crate::units::Frequency;
 
@@ -20,12 +19,17 @@ const DOUBTFUL: f64 = 0.02;
 /// Spans are solved two at a time only while their matrices have no more entries than this.
 const MOST_ENTRIES_TO_SHARE: usize = 3_000_000;
 /// The core of the Green's functions, as a fraction of the smallest cell.
-const CORE: f64 = 5e-4;
+const CORE: f64 = 7e-4;
 /// The tables reach this many times the layout's size, which leaves room for it to grow.
 const ROOM: f64 = 1.1;
 /// A span covers at most this ratio of frequencies, and this many radians across the layout.
 const SPAN_RATIO: f64 = 9.0;
 const SPAN_PHASE: f64 = 8.5;
+
+/// The least power of `ratio` that is at least `value`. Layouts that differ little then share their tables.
+fn rounded_up(value: f64, ratio: f64) -> f64 {
+    ratio.powf(value.log(ratio).ceil())
+}
 
 impl Model {
     fn fastest(&self, hz: f64) -> Result<f64, Error> {
@@ -37,7 +41,7 @@ impl Model {
         if !(lowest <= ends[0] && ends[0] * (1.0 + 1e-9) <= ends[1] && ends[1] <= highest) {
             return Err(Error::OutOfReach { reach: self.frequencies.map(Frequency::hz) });
         }
-        let size = diagonal(self.meshed.mesh.geometry.bounds());
+        let size = rounded_up(diagonal(self.meshed.mesh.geometry.bounds()), 1.1);
         Ok(Span::covering(ends, SPAN_RATIO, SPAN_PHASE * ends[1] / (self.fastest(ends[1])? * size)))
     }
 
@@ -55,8 +59,10 @@ impl Model {
     pub fn solve(&self, ends: [f64; 2], progress: &(dyn Fn(usize, usize) + Sync)) -> Result<Solution, Error> {
         let (spans, bounds) = (self.spans(ends)?, self.meshed.mesh.geometry.bounds());
         let solve = |span: &Span| {
-            let (core, wavenumber) = (CORE * self.smallest_cell, self.fastest(span.ends[1])?);
-            let [x, y] = bounds.map(|[low, high]| Grid::new(core, wavenumber, ROOM * (high - low)));
+            let (core, wavenumber) =
+                (0.5 * rounded_up(CORE * self.smallest_cell, 2.0), self.fastest(span.ends[1])?);
+            let [x, y] =
+                bounds.map(|[low, high]| Grid::new(core, wavenumber, rounded_up(ROOM * (high - low), 1.4)));
             Solved::new(self, *span, &Grids { x, y, core })
         };
         let mut solved: Vec<(Solved, Curve)> = Vec::new();
@@ -72,10 +78,10 @@ impl Model {
 
 /// What one span leaves behind.
 pub(super) struct Solved {
-    fields: Fields,
-    feeds: Feeds,
+    pub fields: Fields,
+    pub feeds: Feeds,
     /// The currents of each class.
-    vectors: Vec<Vec<Vec<f64>>>,
+    pub vectors: Vec<Vec<Vec<f64>>>,
     error: f64,
 }
 
@@ -83,11 +89,15 @@ impl Solved {
     pub fn new(model: &Model, span: Span, grids: &Grids) -> Result<(Self, Curve), Error> {
         let Meshed { mesh, basis, symmetry, windows } = &*model.meshed;
         let geometry = &mesh.geometry;
-        let fields =
-            Fields::new(&windows.medium, span, grids, model.ports().map(|it| it.1), !basis.walls.is_empty())?;
+        let fields = model.kept.fields(
+            &windows.medium,
+            span,
+            grids,
+            model.ports().map(|it| it.1),
+            !basis.walls.is_empty(),
+        )?;
         let feeds = Feeds::new(geometry, basis, &fields, windows)?;
-        let mut matrices = Vec::new();
-        Fill { geometry, basis, symmetry, fields: &fields, feeds: &feeds, windows }.run(&mut matrices);
+        let matrices = Fill { geometry, basis, symmetry, fields: &fields, feeds: &feeds, windows }.run();
         let classes: Vec<_> =
             matrices.par_iter().map(|matrix| reduce(matrix, &span, symmetry.ports())).collect();
         if !classes.iter().all(|class| class.error.is_finite()) {
@@ -108,13 +118,15 @@ impl Solved {
 pub(crate) struct Solution {
     pub model: Model,
     pub curve: Curve,
-    spans: Arc<Vec<Solved>>,
+    pub(super) spans: Arc<Vec<Solved>>,
+    /// What [`near`](Self::near) makes of this layout itself.
+    pub(super) estimate: Arc<OnceLock<Curve>>,
 }
 
 impl Solution {
     pub(super) fn new(model: Model, solved: Vec<(Solved, Curve)>) -> Self {
         let (spans, curves): (Vec<_>, Vec<_>) = solved.into_iter().unzip();
-        Self { model, curve: Curve::joined(curves), spans: Arc::new(spans) }
+        Self { model, curve: Curve::joined(curves), spans: Arc::new(spans), estimate: Arc::default() }
     }
 
     /// Says so if the solution did not converge.
@@ -126,52 +138,5 @@ impl Solution {
             "the full-wave currents from {from} to {to} are uncertain by {:.0}%",
             100.0 * worst.error
         ))
-    }
-
-    /// The curve of each of `changes`, on the same cells and with the currents already solved: no
-    /// factorisation is needed. Since S is stationary in the currents, its gradients are exact, and the error
-    /// grows with the square of the change. `None` where a change is too large for the cells to follow.
-    pub fn near(&self, changes: &[Change]) -> Vec<Option<Curve>> {
-        // Two at a time, each in memory that it uses again.
-        let halves = changes.par_chunks(changes.len().div_ceil(2).max(1)).map(|changes| {
-            let mut matrices = Vec::new();
-            changes.iter().map(|change| self.changed(change, &mut matrices)).collect::<Vec<_>>()
-        });
-        halves.collect::<Vec<_>>().concat()
-    }
-
-    fn changed(&self, change: &Change, matrices: &mut Vec<Packed>) -> Option<Curve> {
-        let Meshed { mesh, basis, symmetry, windows } = &*self.model.meshed;
-        let geometry = &mesh.moved(&change.layout, change.etch)?;
-        let other_windows = change.medium.as_ref().map(Windows::new);
-        let windows = other_windows.as_ref().unwrap_or(windows);
-        let mut curves = Vec::new();
-        for Solved { fields, feeds, vectors, .. } in self.spans.iter() {
-            let Fields { span, grids, medium, .. } = fields;
-            let [x, y] = geometry.bounds().map(|[low, high]| high - low);
-            if x > grids.x.end() || y > grids.y.end() {
-                return None;
-            }
-            let widths = self.model.ports().map(|port| port.1);
-            let on_other =
-                |medium: &Medium| Fields::new(medium, *span, grids, widths, !basis.walls.is_empty());
-            let other_fields = change
-                .medium
-                .as_ref()
-                .filter(|it| it.substrate != medium.substrate)
-                .map(on_other)
-                .transpose()
-                .ok()?;
-            let is_same = other_fields.is_none() && feeds.serve(geometry);
-            let fields = other_fields.as_ref().unwrap_or(fields);
-            let other_feeds =
-                (!is_same).then(|| Feeds::new(geometry, basis, fields, windows)).transpose().ok()?;
-            let feeds = other_feeds.as_ref().unwrap_or(feeds);
-            Fill { geometry, basis, symmetry, fields, feeds, windows }.run(matrices);
-            let reduced: Vec<Packed> =
-                matrices.iter().zip(vectors).map(|(matrix, it)| matrix.projected(it)).collect();
-            curves.push(Curve::new(*span, geometry, feeds, &reduced));
-        }
-        Some(Curve::joined(curves)).filter(Curve::is_finite)
     }
 }

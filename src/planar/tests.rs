@@ -156,6 +156,82 @@ fn a_via_has_the_inductance_of_its_cylinder() {
     }
 }
 
+/// Each is compared as a length of line, over the board's height, at a low and a high frequency for the board.
+#[test]
+fn the_circuits_via_tee_and_step_are_those_of_the_solver() {
+    let mut worst = [0.0_f64; 5];
+    for (er, h, ghz_mm) in [(2.2, 0.508, 2.0), (3.66, 0.762, 6.0), (4.5, 1.53, 2.0), (10.2, 0.635, 3.0)] {
+        let board =
+            Substrate { conductivity: f64::INFINITY, ..Substrate::new(er, Length::mm(h), Length::um(35.0)) };
+        let hz = 1e9 * ghz_mm / h;
+        let (medium, omega) = (Medium::new(&board, LineModel::Field, Frequency::hz(hz)), TAU * hz);
+        let mode = |mm: f64| medium.strip(1e-3 * mm).at(hz);
+        let mut note = |which: usize, metres: f64| worst[which] = worst[which].max((1e3 * metres / h).abs());
+        for (width, count) in [(0.7, 1), (1.8, 1), (1.6, 2), (3.0, 3)] {
+            let (line, pitch) = (mode(width), (width - 0.6) / (count - 1).max(1) as f64);
+            let y = |i: usize| pitch * (i as f64 - 0.5 * (count - 1) as f64);
+            let vias: Vec<_> = (0..count).flat_map(|i| [-20.3, 20.3].map(|x| [x, y(i), 0.3])).collect();
+            let strips =
+                [[-21.3, -20.0], [20.0, 21.3]].map(|[from, to]| [from, to, -0.5 * width, 0.5 * width]);
+            let found = -(-near(&layout(&strips, &vias), &medium, hz, 1).at(hz, line.z0)[0]).arg() / 2.0;
+            let own =
+                (omega * medium.via_inductance(1e-3 * width, 0.3e-3, count, 1e-3 * pitch) / line.z0).atan();
+            note(0, (found - own) / line.gamma.im - 1e-3);
+        }
+        for (width, branch, is_cross) in [
+            (2.0 * h, 2.0 * h, false),
+            (0.8 * h, 3.0 * h, true),
+            (2.0 * h, h, true),
+            (0.16 * h, 2.0 * h, true),
+        ] {
+            // The stub is shorted, and near a quarter wave.
+            let (line, stub, sides) = (mode(width), mode(branch), 1 + usize::from(is_cross));
+            let length = 1e3 * stub.quarter_wave(hz);
+            let bottom = if is_cross { -length - 0.3 } else { 0.0 };
+            let strips =
+                [[-8.0, 8.0, -0.5 * width, 0.5 * width], [-0.5 * branch, 0.5 * branch, bottom, length + 0.3]];
+            let vias = [[0.0, length, 0.3], [0.0, -length, 0.3]];
+            let [s11, s21, _] = near(&layout(&strips, &vias[..sides]), &medium, hz, 1).at(hz, line.z0);
+            let [along, across] = medium.tee_planes(1e-3 * width, 1e-3 * branch, is_cross);
+            let turn = Complex::cis(2.0 * line.gamma.im * (8e-3 - along));
+            note(1, ((s21 - s11) * turn).arg() / (2.0 * line.gamma.im));
+            let even = (s11 + s21) * turn;
+            let end = (omega * medium.via_inductance(1e-3 * branch, 0.3e-3, 1, 0.0) / stub.z0).atan();
+            let own = omega * medium.tee_capacitance(1e-3 * width, 1e-3 * branch, is_cross)
+                - sides as f64 / stub.z0 / (stub.gamma.im * (1e-3 * length - across) + end).tan();
+            note(
+                2,
+                (2.0 * ((1.0 - even) / (1.0 + even)).im / line.z0 - own) * stub.z0
+                    / (sides as f64 * stub.gamma.im),
+            );
+        }
+        for (narrow, wide, is_flush) in
+            [(0.2 * h, 2.0 * h, false), (0.2 * h, 2.0 * h, true), (0.3 * h, 6.0 * h, false)]
+        {
+            let y = if is_flush { 0.5 * (wide - narrow) } else { 0.0 };
+            let strips =
+                [[-1.0, 0.0, y - 0.5 * narrow, y + 0.5 * narrow], [0.0, 1.0, -0.5 * wide, 0.5 * wide]];
+            let [a, t, b] = near(&layout(&strips, &[]), &medium, hz, 1).at(hz, 1.0);
+            let sum = |p: f64, q: f64, r: f64| ((1.0 + p * a) * (1.0 + q * b) + r * t * t) / (2.0 * t);
+            let whole = nalgebra::Matrix2::new(
+                sum(1., -1., 1.),
+                sum(1., 1., -1.),
+                sum(-1., -1., -1.),
+                sum(-1., 1., 1.),
+            );
+            let [before, after] = [narrow, wide].map(mode).map(|it| {
+                let (cos, sin) = ((1e-3 * it.gamma).cosh(), -(1e-3 * it.gamma).sinh());
+                nalgebra::Matrix2::new(cos, sin * it.z0, sin / it.z0, cos)
+            });
+            let (found, own) = (before * whole * after, medium.step(1e-3 * narrow, 1e-3 * wide, is_flush));
+            note(3, (found.m12.im / omega - own.left - own.right) / mode(narrow).inductance());
+            note(4, (found.m21.im / omega - own.shunt) / mode(wide).capacitance());
+        }
+    }
+    println!("via, the tee's line and its branch, and the step's inductance and capacitance: {worst:.3?}");
+    assert!(worst.iter().all(|it| (1e-3..0.2).contains(it)));
+}
+
 /// Two shorted resonators and a floating one between offset feeds: it has only a half turn.
 fn three_resonators(gap: f64, length: f64, via: f64) -> Layout {
     let x = 0.5 + gap;
@@ -272,6 +348,33 @@ fn slopes_agree_with_finite_differences() {
             / apart(BAND, |hz| rise(&full, hz), |_| Default::default());
         println!("{name}: {:.2}%", 100.0 * error);
         assert!(error < 0.02, "{name}");
+    }
+}
+
+/// The changes are those of a fab's tolerances, on narrow resonances and across three spans.
+#[test]
+fn the_estimate_of_a_nearby_response_is_that_of_the_whole_equations() {
+    let (ends, nominal) = ([1e9, 13e9], rogers().substrate);
+    let solution = solved(&three_resonators(0.43, 7.0, 0.5), &rogers(), Settings::new(8e9), ends);
+    let change = |[gap, length, etch]: [f64; 3], board: Substrate| Change {
+        layout: three_resonators(gap, length, 0.5),
+        etch: etch * 1e-3,
+        medium: Some(on(board)),
+    };
+    let changes = [
+        change([0.45, 7.0, 0.0], nominal),
+        change([0.43, 7.03, 0.0], nominal),
+        change([0.43, 7.0, 0.02], nominal),
+        change([0.43, 7.0, 0.0], Substrate { er: 3.7, ..nominal }),
+        change([0.43, 7.0, 0.0], Substrate { height: Length::mm(0.8), ..nominal }),
+        change([0.43, 7.0, 0.0], Substrate { copper: Length::um(40.0), ..nominal }),
+    ];
+    let curves = solution.near(&changes).into_iter().zip(solution.near_exactly(&changes));
+    for (i, (estimate, exact)) in curves.map(|(a, b)| (a.unwrap(), b.unwrap())).enumerate() {
+        let from = |other: &Curve| apart(ends, |hz| other.at(hz, 50.0), |hz| exact.at(hz, 50.0));
+        let error = from(&estimate) / from(&solution.curve);
+        println!("change {i}: {:.2}%", 100.0 * error);
+        assert!(error < 0.03, "{i}");
     }
 }
 

@@ -76,7 +76,7 @@ impl Launch {
                 )
             };
             match length {
-                0.0 => pieces.push(Piece::Step(lines.medium.step(from, to))),
+                0.0 => pieces.push(Piece::Step(lines.medium.step(from, to, false))),
                 _ => pieces.extend((0..count).map(line)),
             }
         }

@@ -243,7 +243,7 @@ impl Prediction {
         };
         fullwave
             .solution
-            .near(&changes)
+            .near_exactly(&changes)
             .into_iter()
             .zip(media)
             .map(sample)

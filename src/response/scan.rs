@@ -32,6 +32,34 @@ impl Scan {
         Self::new(requirement, mask, poles, 1)
     }
 
+    /// [`quick`](Self::quick), for each requirement of `mask`.
+    pub fn each_of(mask: &Mask, poles: usize) -> Vec<Self> {
+        mask.0.iter().map(|it| Self::quick(*it, mask, poles)).collect()
+    }
+
+    /// The parts of it where a board can fail whose response is like `nominal`'s, but moved in frequency by up to the
+    /// fraction `drift` and in level by up to `db`. A stopband seldom comes near its limit but in a few places.
+    pub fn where_near(&self, nominal: impl Fn(f64) -> Sample, drift: f64, db: f64) -> Vec<Self> {
+        let (hz, [from, to]) = (&self.frequencies, self.requirement.band);
+        if self.requirement.level != Level::Rejection || hz.len() < 3 {
+            return vec![self.clone()];
+        }
+        let part = |frequencies: &[f64]| Self { frequencies: frequencies.to_vec(), ..self.clone() };
+        let reference = self.reference.iter().map(|hz| nominal(*hz).insertion_loss_db()).reduce(f64::min);
+        let alone = |frequencies: Vec<f64>| Self { frequencies, reference: Vec::new(), ..*self };
+        let is_near = |scan: Self| scan.worst(&nominal) - reference.unwrap_or(0.0) < self.requirement.db + db;
+        // A peak just outside the band can move into it.
+        let outside = [[from * (1.0 - drift), from], [to, to * (1.0 + drift)]];
+        let outside = outside.map(|[low, high]| linspace(low, high, 9).collect::<Vec<f64>>());
+        let stretches = hz.windows(3).map(<[f64]>::to_vec).chain(outside);
+        let near: Vec<[f64; 2]> = stretches
+            .filter(|it| is_near(alone(it.clone())))
+            .map(|it| [it[0] * (1.0 - drift), it[it.len() - 1] * (1.0 + drift)])
+            .collect();
+        let is_kept = |hz: &f64| near.iter().any(|[low, high]| (low..=high).contains(&hz));
+        hz.chunk_by(|a, b| is_kept(a) == is_kept(b)).filter(|it| is_kept(&it[0])).map(part).collect()
+    }
+
     pub fn thorough(requirement: Requirement, mask: &Mask, poles: usize) -> Self {
         Self::new(requirement, mask, poles, THOROUGH)
     }
@@ -119,6 +147,27 @@ mod tests {
         for level in [Level::ReturnLoss, Level::InsertionLoss, Level::Rejection] {
             let scan = Scan::quick(Requirement { level, ..absolute }, &mask, 5);
             assert!(scan.level(failed).is_none() && scan.requirement.margin(scan.worst(failed)) < 0.0);
+        }
+    }
+
+    #[test]
+    fn the_parts_near_the_limit_find_a_peak_wherever_it_drifts_and_leave_out_the_rest() {
+        let mask = Mask::new([0.75e9, 1.25e9], 15.0, &[]);
+        let scan = Scan::quick(Requirement::new(Level::Rejection, [1.5e9, 3e9], 20.0), &mask, 5);
+        // One is inside the band, and one just beyond it.
+        for centre in [2e9, 3.04e9] {
+            let spike = |shift: f64| {
+                move |hz: f64| {
+                    let s21 = 0.5 / Complex::new(1.0, 3000.0 * (hz / (shift * centre) - 1.0));
+                    Sample::symmetric(hz, Complex::ONE, s21)
+                }
+            };
+            let parts = scan.where_near(spike(1.0), 0.03, 10.0);
+            assert!(parts.iter().map(|it| it.frequencies.len()).sum::<usize>() < scan.frequencies.len() / 4);
+            for shift in [0.972, 0.98] {
+                let worst = parts.iter().map(|it| it.worst(spike(shift))).fold(f64::MAX, f64::min);
+                assert!(worst < 7.0, "{centre} {shift}: {worst}");
+            }
         }
     }
 

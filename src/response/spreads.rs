@@ -32,6 +32,12 @@ impl Spreads {
         [self.hole_middle - self.each_way.hole, self.hole_middle + self.each_way.hole]
     }
 
+    /// A generous bound on the fraction by which they move a resonance. A strip's speed goes at most as the root of the
+    /// permittivity and a fifth as much as the height; etch and holes are given 2%.
+    pub fn drift(&self) -> f64 {
+        0.5 * self.each_way.er + 0.1 * self.each_way.height + self.each_way.frequency + 0.02
+    }
+
     /// Without the vias' own if `prediction` has none.
     pub fn of(self, prediction: &Prediction) -> Self {
         match prediction.drill() {

@@ -4,6 +4,8 @@ mod obstacle;
 mod ranking;
 mod run;
 #[cfg(test)]
+mod survey;
+#[cfg(test)]
 mod tests;
 mod trial;
 

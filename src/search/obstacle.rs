@@ -11,6 +11,8 @@ use crate::units::{Length, significant};
 pub(crate) enum Obstacle {
     Unsuited(Unsuited),
     TooFine,
+    /// A section is so wide that it resonates across its width.
+    Overmoded,
     /// With its size, and its loss at the centre, before tuning.
     TooLarge([Length; 2]),
     TooLossy(f64),
@@ -29,6 +31,7 @@ impl fmt::Display for Obstacle {
             Self::Unsuited(Unsuited::Bandwidth(_)) => f.write_str("not made for this bandwidth"),
             Self::Unsuited(Unsuited::TooFewPoles(..)) => f.write_str("rejects too little"),
             Self::TooFine => f.write_str("too fine to etch"),
+            Self::Overmoded => f.write_str("too wide to be a line"),
             Self::TooLarge([x, y]) => write!(f, "too large, at about {:.0} x {:.0} mm", x.as_mm(), y.as_mm()),
             Self::TooLossy(db) => write!(f, "too lossy, at about {} dB", significant(*db, 2)),
             Self::Other(error) => f.write_str(error.cause()),

@@ -55,7 +55,7 @@ fn no_preference_takes_a_design_that_another_beats() {
 }
 
 fn problem(more: &str) -> Problem {
-    let text = "filter: {passband: 2.35-2.55 GHz, return_loss: 15 dB, topology: edge-coupled, poles: 4, stopbands: [{at: 2.1 GHz, rejection: 20 dB}, {at: 2.8 GHz, rejection: 20 dB}]}
+    let text = "filter: {passband: 2.35-2.55 GHz, return_loss: 15 dB, topology: edge-coupled, poles: 5, stopbands: [{at: 2.1 GHz, rejection: 20 dB}, {at: 2.8 GHz, rejection: 20 dB}]}
 substrate: {material: FR-4, height: 1.53 mm}\nprocess: {preset: jlcpcb}\nsolver: circuit\nsizing: centered\n";
     Spec::from_yaml(&format!("{text}{more}")).unwrap().problem
 }

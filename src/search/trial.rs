@@ -170,7 +170,10 @@ impl<'a> Sizer<'a> {
         {
             Err(Obstacle::TooLossy(loss_db))
         } else {
-            Ok(self.centred(start, first, None)?)
+            let trial = self.centred(start, first, None)?;
+            let has_no_guide =
+                first.pattern.form.circuit_caveat().is_some() && trial.prediction.is_overmoded();
+            if has_no_guide && problem.recipe.is_none() { Err(Obstacle::Overmoded) } else { Ok(trial) }
         }
     }
 

@@ -20,11 +20,25 @@ const NEAR_DB: f64 = 1.0;
 /// The pull toward the first sizes, in dB for a factor of e. A long move can always buy a little, and the
 /// model that it was bought on is then furthest from the truth.
 const ANCHOR: f64 = 2.0;
-/// For an estimate, and for a result: the points of yield that are worth a pass. Each is about the sampling error of
-/// its count.
-const LEAST_GAIN: [f64; 2] = [1.5, 0.5];
-/// For each of those: the boards that are tuned on, those that the yield is counted on, and the most passes.
-const EFFORT: [[usize; 3]; 2] = [[12, 200, 4], [32, Assessment::TRIALS, 5]];
+
+/// How much work a centring is worth.
+#[derive(Clone, Copy)]
+struct Effort {
+    /// The boards that are tuned on, and those that the yield is counted on.
+    boards: usize,
+    trials: usize,
+    /// One in so many of a passband's samples is watched at the corners.
+    stride: usize,
+    passes: usize,
+    /// The points of yield that are worth a pass: about the sampling error of the count.
+    least_gain: f64,
+}
+
+/// Screening ranks dozens of candidates, for which a yield within a point or two will do.
+const ESTIMATE: Effort = Effort { boards: 12, trials: 200, stride: 2, passes: 4, least_gain: 1.5 };
+/// A finalist is counted on the very boards that its reported yield is.
+const RESULT: Effort =
+    Effort { boards: 32, trials: Assessment::TRIALS, stride: 1, passes: 5, least_gain: 0.5 };
 
 /// What is given up, in points of yield.
 #[derive(Clone, Copy, Debug)]
@@ -71,8 +85,8 @@ impl Centring<'_> {
         [[1.0, 0.0], [0.0, 1.0]].into_iter().zip(self.largest.into_iter().flatten()).map(limit)
     }
 
-    fn scans(&self, design: &Prediction) -> Vec<Scan> {
-        self.mask.0.iter().map(|it| Scan::quick(*it, self.mask, design.scope.poles)).collect()
+    fn effort(&self) -> Effort {
+        if self.is_final { RESULT } else { ESTIMATE }
     }
 
     /// The figures of `prediction`, with its tolerance `model` if that is at hand. An estimate looks only at what can fail,
@@ -81,14 +95,15 @@ impl Centring<'_> {
         let (spreads, copper) = (self.spreads.of(&prediction), prediction.pattern.shapes().extent());
         let (sides, response) =
             ([0, 1].map(|axis| copper[axis] + self.surround[axis]), |hz| prediction.at(hz));
-        let level = |scan: Scan| match self.is_final {
+        let level = |scan: &Scan| match self.is_final {
             true => -scan.requirement.margin(prediction.level(&scan.requirement, self.mask)),
             false => -scan.requirement.margin(scan.worst(response)),
         };
-        let miss_db = (self.scans(&prediction).into_iter().map(level))
+        let scans = Scan::each_of(self.mask, prediction.scope.poles);
+        let miss_db = (scans.iter().map(level))
             .chain(self.size_limits().map(|it| it.miss(response, 0.0, sides)))
             .fold(f64::MIN, f64::max);
-        let (trials, is_counted) = (EFFORT[usize::from(self.is_final)][1], self.is_final || miss_db <= 0.0);
+        let (trials, is_counted) = (self.effort().trials, self.is_final || miss_db <= 0.0);
         let model = model.or_else(|| {
             is_counted.then(|| ToleranceModel::rough(&prediction, spreads.each_way))?.map(Arc::new)
         });
@@ -100,7 +115,7 @@ impl Centring<'_> {
                 (fraction, miss_db <= 0.0 && fraction == 1.0 && judge.meets_corners())
             }
             Some(model) if is_counted => {
-                let goals = risk::watched(&self.scans(&prediction), &prediction, 2, 0.0);
+                let goals = risk::watched(&scans, &prediction, 2, 0.0);
                 let fraction =
                     risk::share_met(&goals, &likely_boards(&spreads, trials, Assessment::SEED), model);
                 (fraction, fraction == 1.0 && risk::share_met(&goals, &spreads.corners(), model) == 1.0)
@@ -113,7 +128,7 @@ impl Centring<'_> {
     /// The goals of the nominal board, for designs near `start`.
     fn limits(&self, start: &Prediction) -> Vec<Goal> {
         let mut goals = Vec::new();
-        for (series, scan) in (1..).zip(&self.scans(start)) {
+        for (series, scan) in (1..).zip(&Scan::each_of(self.mask, start.scope.poles)) {
             let spare_db =
                 MET_DB + if scan.requirement.level == Level::ReturnLoss { BETWEEN_SAMPLES_DB } else { 0.0 };
             goals.extend(Goal::sampled(&scan.requirement, spare_db, series, &scan.frequencies));
@@ -155,10 +170,10 @@ impl Centring<'_> {
             anchor: ANCHOR,
             surround: self.surround,
             departures,
-            least_gain: LEAST_GAIN[usize::from(self.is_final)],
+            least_gain: self.effort().least_gain,
             may_pass: &|_| (self.may_pass)(),
         };
-        descent.run(from.clone(), EFFORT[usize::from(self.is_final)][2]).map(|it| it.prediction)
+        descent.run(from.clone(), self.effort().passes).map(|it| it.prediction)
     }
 
     /// The figures of `start`, and the best design that its solver finds from these `values` of its sizes. If
@@ -183,7 +198,7 @@ impl Centring<'_> {
 
     /// The better of `begun` and what a descent `from` there or nearby comes to.
     fn improved(&self, begun: &Centred, from: Prediction, bounds: &[[f64; 2]]) -> Centred {
-        let (start, count) = (&begun.prediction, EFFORT[usize::from(self.is_final)][0]);
+        let (start, count) = (&begun.prediction, self.effort().boards);
         let spreads = self.spreads.of(start);
         let known =
             RefCell::new(Vec::from_iter(begun.model.clone().map(|it| (start.pattern.values.clone(), it))));
@@ -204,10 +219,10 @@ impl Centring<'_> {
             variations.push(board);
             goals.extend(risk::on_board(watched, (variations.len(), &board), risk));
         };
-        let watched = |stride, spare_db| risk::watched(&self.scans(&from), &from, stride, spare_db);
+        let scans = Scan::each_of(self.mask, from.scope.poles);
+        let watched = |stride, spare_db| risk::watched(&scans, &from, stride, spare_db);
         // One corner that fails changes the verdict, so the prices must not use up all of its margin.
-        let (coarse, fine) =
-            (watched(2, 0.0), watched(if self.is_final { 1 } else { 2 }, BETWEEN_SAMPLES_DB));
+        let (coarse, fine) = (watched(2, 0.0), watched(self.effort().stride, BETWEEN_SAMPLES_DB));
         match model_of(&from) {
             Some(model) if self.holds_corners => {
                 (1..)

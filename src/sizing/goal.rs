@@ -35,6 +35,9 @@ pub(super) fn ripple(db: f64) -> f64 {
 
 /// `|S11| / sqrt(1 - |S11|²)`, negative when the characteristic function has the opposite of `sign`.
 pub(super) fn signed_level(sample: &Sample, sign: f64) -> f64 {
+    // With no sign to keep, the worse port counts.
+    let is_turned = sign == 0.0 && sample.s22.norm_sqr() > sample.s11.norm_sqr();
+    let sample = &if is_turned { Sample { s11: sample.s22, ..*sample } } else { *sample };
     // Without loss S11 / S21 is jF. Loss adds a real part, which the reflection never goes below.
     let ratio = sample.s11 / sample.s21;
     let size = if sign * ratio.im >= 0.0 { ratio.norm_sqr().sqrt() } else { ratio.re.abs() - ratio.im.abs() };

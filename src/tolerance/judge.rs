@@ -13,7 +13,7 @@ use crate::response::{Causes, Prediction, Sample, Scan, Spreads, ToleranceModel,
 
 /// The most that the shortcut may differ from the circuit in any worst level.
 const ACCURACY_DB: f64 = 0.04;
-/// A level that has this much to spare by both decides nothing.
+/// A level that has this much to spare decides nothing.
 const BEYOND_DOUBT_DB: f64 = 10.0;
 
 /// Judges the boards within `spreads` of a design.
@@ -22,6 +22,8 @@ pub(crate) struct Judge<'a> {
     nominal: &'a Prediction,
     pub(super) spreads: Spreads,
     scans: Vec<Scan>,
+    /// The parts of those that can fail: the return losses, and then the others.
+    watched: [Vec<Scan>; 2],
     model: Option<Arc<ToleranceModel>>,
 }
 
@@ -33,8 +35,10 @@ impl<'a> Judge<'a> {
         spreads: Spreads,
         mask: &Mask,
     ) -> Self {
-        let scans = mask.0.iter().map(|it| Scan::quick(*it, mask, nominal.scope.poles)).collect();
-        Self { nominal, spreads: spreads.of(nominal), scans, model }
+        let (scans, spreads) = (Scan::each_of(mask, nominal.scope.poles), spreads.of(nominal));
+        let near = |scan: &Scan| scan.where_near(|hz| nominal.at(hz), spreads.drift(), BEYOND_DOUBT_DB);
+        let watched = scans.iter().flat_map(near).partition(|it| it.requirement.level == Level::ReturnLoss);
+        Self { nominal, spreads, scans, watched: watched.into(), model }
     }
 
     pub(super) fn new(nominal: &'a Prediction, spreads: Spreads, mask: &Mask) -> Self {
@@ -75,20 +79,27 @@ impl<'a> Judge<'a> {
         self.model.as_ref().map_or_else(|| self.in_full(board), |model| levels(&self.scans, model.at(board)))
     }
 
-    /// Whether a board with these `levels` meets every requirement.
-    pub(super) fn is_met_by(&self, levels: &[f64]) -> bool {
-        self.scans.iter().zip(levels).all(|(scan, level)| scan.requirement.margin(*level) >= 0.0)
-    }
-
-    /// The least return loss among `levels`.
-    pub(super) fn return_loss(&self, levels: &[f64]) -> f64 {
-        let own =
-            self.scans.iter().zip(levels).filter(|(scan, _)| scan.requirement.level == Level::ReturnLoss);
-        own.map(|(_, level)| *level).fold(f64::MAX, f64::min)
+    /// The least return loss of `board`, and whether it meets every requirement.
+    pub(super) fn verdict(&self, board: &Variation) -> Result<(f64, bool), Error> {
+        let judge = |response: &dyn Fn(f64) -> Sample| {
+            let [matches, others] = &self.watched;
+            let found = levels(matches, response)?;
+            let mut is_met =
+                matches.iter().zip(&found).all(|(scan, level)| scan.requirement.margin(*level) >= 0.0);
+            for scan in others {
+                is_met = is_met
+                    && scan.requirement.margin(levels(std::slice::from_ref(scan), response)?[0]) >= 0.0;
+            }
+            Ok((found.into_iter().fold(f64::MAX, f64::min), is_met))
+        };
+        match &self.model {
+            Some(model) => judge(&model.at(board)),
+            None => self.nominal.varied(board).and_then(|solved| judge(&|hz| solved.at(hz))),
+        }
     }
 
     pub(super) fn passes(&self, board: &Variation) -> Result<bool, Error> {
-        self.levels(board).map(|levels| self.is_met_by(&levels))
+        self.verdict(board).map(|(_, is_met)| is_met)
     }
 
     pub fn meets_corners(&self) -> bool {

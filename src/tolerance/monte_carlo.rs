@@ -128,9 +128,9 @@ pub(crate) fn sample(judge: &Judge<'_>, scatter: Scatter, trials: usize, seed: u
     let batch = |index: usize| {
         let mut tally = Tally::default();
         for point in &random_boards(scatter, seed, trials, index) {
-            let levels = judge.levels(&judge.spreads.at(*point))?;
-            tally.good += u64::from(judge.is_met_by(&levels));
-            let steps = (judge.return_loss(&levels) / STEP_DB) as i64;
+            let (return_loss_db, is_met) = judge.verdict(&judge.spreads.at(*point))?;
+            tally.good += u64::from(is_met);
+            let steps = (return_loss_db / STEP_DB) as i64;
             tally.squares += i128::from(steps).pow(2);
             for (slices, value) in tally.slices.iter_mut().zip(point) {
                 let [count, sum] =

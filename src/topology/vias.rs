@@ -103,7 +103,7 @@ impl Drilling {
     }
 
     pub(super) fn inductance(&self, medium: &Medium, width: f64, count: usize, holes: HoleError) -> f64 {
-        medium.via_inductance(self.diameter + holes.growth, count, self.pitch(width, count))
+        medium.via_inductance(width, self.diameter + holes.growth, count, self.pitch(width, count))
     }
 
     /// The length from its vias at which a strip of `width` resonates as a quarter wave at the centre.
@@ -112,6 +112,6 @@ impl Drilling {
         let reactance = std::f64::consts::TAU
             * medium.center_hz
             * self.inductance(medium, width, count, HoleError::default());
-        (mode.z0 / reactance).atan() / mode.gamma.im
+        mode.z0.atan2(reactance) / mode.gamma.im
     }
 }

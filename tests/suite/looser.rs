@@ -69,7 +69,10 @@ fn five_poles_reject_more_than_four_or_say_that_the_skirt_is_lost() {
         println!("{four:.1} dB with four poles, {five:.1} dB with five\n{}", outcome.stderr);
         assert_eq!(outcome.stdout.matches("rejection, dB").count(), 2);
         let says_so = !outcome.stdout.contains("Meets the spec") && outcome.stderr.contains("`poles: 4`");
-        assert!(five >= four || says_so, "{}", outcome.stdout);
+        // One that has lost a reflection zero may be level with four poles, and must point to its skirts.
+        let is_level =
+            five > four - 0.5 && outcome.stderr.contains("merged") && outcome.stderr.contains("skirts");
+        assert!(five >= four || says_so || is_level, "{}", outcome.stdout);
     }
 }
 

@@ -75,13 +75,17 @@ fn the_worst_corner_is_what_a_design_of_that_board_has() {
     let found = build(&spec.replace("circuit", "fullwave").replace("jlcpcb", "jlcpcb, via_tolerance: 0 mm"));
     let (line, poles) = (&found["requirements"][0], &found["filter"]["poles"]);
     let board = ["er", "height_mm", "copper_mm"].map(|key| &line["corner"][key]);
+    // Even an exact hole has a barrel. The ring shrinks by as much, so the copper stays as it is.
+    let (mut dimensions, hole) = (found["dimensions"].clone(), number(&line["corner"]["via_diameter_mm"]));
+    let pad = number(&dimensions["via_diameter_mm"]) + 2.0 * number(&dimensions["via_ring_mm"]);
+    (dimensions["via_diameter_mm"], dimensions["via_ring_mm"]) = (hole.into(), (0.5 * (pad - hole)).into());
     let spec = format!(
-        "filter: {{passband: 4-8 GHz, return_loss: 15 dB, topology: stub, poles: {poles}}}\nprocess: {{preset: jlcpcb, finish: enig}}\n\
+        "filter: {{passband: 4-8 GHz, return_loss: 15 dB, topology: stub, poles: {poles}}}\nprocess: {{preset: jlcpcb, finish: enig, min_ring: 0.1 mm}}\n\
          substrate: {{material: RO4350B, er: {}, height: {} mm, copper: {} mm}}\ndimensions: {}\nlayout: {{feed_length: {} mm}}",
         board[0],
         board[1],
         board[2],
-        as_spec(&found["dimensions"]),
+        as_spec(&dimensions),
         found["layout"]["feed_length_mm"]
     );
     let again = Workspace::with(spec).run("tolerance f.yaml --trials 1 --json").json();

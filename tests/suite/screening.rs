@@ -4,7 +4,7 @@ use serde_json::Value;
 use stripforge::Solver;
 
 use crate::requirements::{as_spec, number, requirement};
-use crate::support::{Workspace, design, project};
+use crate::support::{Workspace, design};
 
 const KINDS: [&str; 5] = ["mmr", "stub", "edge-coupled", "hairpin", "interdigital"];
 
@@ -31,37 +31,4 @@ fn the_circuits_centre_is_near_the_full_wave_solvers_for_every_kind() {
             error(&requirement(band, "stopbands: {at: 1 GHz, rejection: 15 dB}", board), kind).unwrap();
         assert!(found.abs() < 1.5, "{kind}: {found}");
     }
-}
-
-fn rows(file: &str) -> Vec<Vec<String>> {
-    let text = std::fs::read_to_string(project(file)).unwrap();
-    text.lines().skip(1).map(|line| line.split(',').map(str::to_owned).collect()).collect()
-}
-
-#[test]
-#[ignore = "takes minutes; docs/validation.md reports it"]
-fn the_circuits_centre_on_every_request_and_mask() {
-    let requests = rows("validation/requests.csv").into_iter().map(|it| {
-        let board = format!(
-            "substrate: {{material: {}, height: {} mm}}\nprocess: {{preset: jlcpcb}}\n",
-            it[5], it[6]
-        );
-        (requirement(&format!("{}-{}", it[1], it[2]), "", &board), it[0].clone())
-    });
-    let masks = rows("validation/masks.csv").into_iter().map(|it| {
-        let stopband = |it: &str| format!("{{at: {} dB}}", it.replace(':', " GHz, rejection: "));
-        let stopbands = it[4].split(' ').map(stopband).collect::<Vec<_>>().join(", ");
-        let board = format!("substrate: {{{}}}\nprocess: {{preset: {}}}\n", it[6].replace(';', ","), it[7]);
-        let spec = requirement(&it[1], &format!("stopbands: [{stopbands}]"), &board);
-        (spec.replacen("15 dB", &format!("{} dB", it[2]), 1), it[0].clone())
-    });
-    let mut worst = [0.0_f64; 5];
-    for (spec, name) in masks.chain(requests) {
-        for (kind, worst) in KINDS.iter().zip(&mut worst) {
-            let Some(found) = error(&spec, kind) else { continue };
-            println!("{name} {kind}: {found:+.2}%");
-            *worst = worst.max(found.abs());
-        }
-    }
-    assert!(worst.iter().all(|it| (1e-3..1.5).contains(it)), "{worst:?}");
 }

@@ -14,7 +14,7 @@ const PHASE_STEP: f64 = 0.5;
 /// Sample distances, from zero up.
 ///
 /// Interpolates `1/ρ` to 1e-5 and a wave to 1e-4 of its local size.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Grid {
     core: f64,
     wavenumber: f64,
@@ -37,6 +37,11 @@ impl Grid {
             grid.nodes.push(distance);
         }
         grid
+    }
+
+    /// A grid for the same functions, with another `reach`.
+    pub fn reaching(&self, reach: f64) -> Self {
+        Self::new(self.core, self.wavenumber, reach)
     }
 
     /// The sample distances.

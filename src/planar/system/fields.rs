@@ -1,6 +1,7 @@
 //! The Green's functions of one board across one span, tabulated against the offsets in x and y.
 
 use std::f64::consts::TAU;
+use std::sync::Arc;
 
 use num_complex::Complex64 as Complex;
 use rayon::prelude::*;
@@ -8,13 +9,13 @@ use rayon::prelude::*;
 use crate::line::Medium;
 use crate::numeric::{Lanes, Span};
 use crate::planar::error::Error;
-use crate::planar::kernel::green::{Green, KINDS, Slab, VECTOR};
+use crate::planar::kernel::green::{Green, KINDS, SCALAR, Slab, VECTOR};
 use crate::planar::kernel::grid::Grid;
 use crate::planar::kernel::path::Path;
 use crate::planar::kernel::table::Table;
 
 /// The offsets at which the Green's functions are sampled.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Grids {
     pub x: Grid,
     pub y: Grid,
@@ -32,15 +33,18 @@ pub struct Beyond {
     pub rows: Vec<Vec<Vec<Complex>>>,
 }
 
+#[derive(Clone)]
 pub struct Fields {
     pub medium: Medium,
     pub span: Span,
     pub grids: Grids,
     /// One for each kind of Green's function; those of vias only if there are any. The vector potential's
     /// is multiplied by `−ω²`.
-    pub tables: Vec<Table>,
+    pub tables: Arc<[Table]>,
+    /// The first two kinds again, against distance alone.
+    pub radial: Arc<(Grid, Vec<[Lanes; 2]>)>,
     /// One for each node.
-    pub beyond: Vec<Beyond>,
+    pub beyond: Arc<[Beyond]>,
 }
 
 impl Fields {
@@ -56,6 +60,7 @@ impl Fields {
         let first = medium.strip(feeds[0]);
         let strips =
             [first, if (feeds[1] / feeds[0] - 1.0).abs() < 0.01 { first } else { medium.strip(feeds[1]) }];
+        let distances = grids.x.reaching(grids.x.end().hypot(grids.y.end()));
         let at_node = |&frequency: &f64| {
             let slab = Slab::of(medium, frequency)?;
             let modes = strips.map(|strip| strip.static_gamma(frequency));
@@ -63,13 +68,20 @@ impl Fields {
             let green = Green::new(&slab, grids.core, path.end().hypot(grids.y.end()));
             let near = green.rows(grids.x.nodes().iter().copied(), &grids.y, kinds);
             let rows = green.rows(path.0.iter().map(|point| point.0), &grids.y, kinds.min(KINDS - 1));
-            Ok((near, Beyond { slab, path, estimate: modes[0], rows }))
+            let radial: Vec<_> = distances.nodes().iter().map(|it| green.at(*it)).collect();
+            Ok(((near, radial), Beyond { slab, path, estimate: modes[0], rows }))
         };
         let nodes: Vec<_> = span.nodes.par_iter().map(at_node).collect();
         let (near, beyond): (Vec<_>, Vec<_>) = nodes.into_iter().collect::<Result<_, Error>>()?;
+        let scale =
+            |kind: usize, node: usize| if kind == VECTOR { -(TAU * span.nodes[node]).powi(2) } else { 1.0 };
+        let radial = |i: usize| {
+            [VECTOR, SCALAR].map(|kind| Lanes::from_fn(|node| near[node].1[i][kind] * scale(kind, node)))
+        };
+        let radial = (0..distances.nodes().len()).map(radial).collect();
         let table = |kind: usize| {
-            let scales = span.nodes.map(|hz| if kind == VECTOR { -(TAU * hz).powi(2) } else { 1.0 });
-            let entry = |p: usize, q: usize| Lanes::from_fn(|node| near[node][kind][p][q] * scales[node]);
+            let entry =
+                |p: usize, q: usize| Lanes::from_fn(|node| near[node].0[kind][p][q] * scale(kind, node));
             let row = |p: usize| (0..grids.y.nodes().len()).map(|q| entry(p, q)).collect();
             Table { rows: (0..grids.x.nodes().len()).map(row).collect() }
         };
@@ -78,7 +90,8 @@ impl Fields {
             span,
             grids: grids.clone(),
             tables: (0..kinds).map(table).collect(),
-            beyond,
+            radial: Arc::new((distances, radial)),
+            beyond: beyond.into(),
         })
     }
 

@@ -12,7 +12,7 @@ use crate::planar::kernel::moments::{Intervals, Moments};
 use crate::planar::kernel::table::{Table, along_y};
 use crate::planar::layout::Via;
 use crate::planar::mesh::{Extent, Geometry};
-use crate::planar::symmetry::Symmetry;
+use crate::planar::symmetry::{Class, Symmetry};
 
 /// The divergence in a cell for an ampere through each of its sides.
 const DIVERGENCE: [f64; 4] = [-1.0, 1.0, -1.0, 1.0];
@@ -40,25 +40,40 @@ struct Work<'a> {
 }
 
 impl Fill<'_> {
-    /// Sets one of `matrices` for each class.
-    pub fn run(&self, matrices: &mut Vec<Packed>) {
-        matrices.resize_with(self.symmetry.classes.len(), Packed::default);
-        matrices.iter_mut().zip(&self.symmetry.classes).for_each(|(matrix, class)| matrix.reset(class.size));
+    /// A matrix for each class.
+    pub fn run(&self) -> Vec<Packed> {
+        self.run_from(0)
+    }
+
+    /// Only what the vias' walls and the feeds' waves add to each. Those functions are the last.
+    pub fn run_for_vias_and_feeds(&self) -> Vec<Packed> {
+        self.run_from(self.basis.walls.first().map_or(self.basis.wave(0, 0), |wall| wall.function))
+    }
+
+    fn run_from(&self, function: usize) -> Vec<Packed> {
+        let zeros = |class: &Class| {
+            Packed::zeros(class.size, class.members[function..].iter().flatten().next().map_or(0, |it| it.0))
+        };
+        let mut matrices: Vec<Packed> = self.symmetry.classes.iter().map(zeros).collect();
         let (grids, extents) = (&self.fields.grids, self.basis.extents(self.geometry));
         let (x, y, scales) = (Intervals::new(&grids.x), Intervals::new(&grids.y), Scales::new(self.fields));
-        let mut work = Work { fill: self, matrices, x, y, extents, scales };
-        let corrections = Corrections::new(self.geometry, self.windows, &work.scales);
+        let mut work = Work { fill: self, matrices: &mut matrices, x, y, extents, scales };
+        let corrections = (function == 0)
+            .then(|| Corrections::new(self.geometry, self.windows, Windows::together, &work.scales));
         let cells = work.stacks(work.extents.clone());
         let walls = work.stacks(self.basis.walls.iter().map(|wall| work.wall(wall)).collect());
         vectorised(
             #[inline(always)]
             || {
-                work.between_cells(&cells, &corrections);
+                if let Some(corrections) = &corrections {
+                    work.between_cells(&cells, corrections);
+                }
                 work.of_vias(&cells, &walls);
                 work.of_feeds(&cells, &walls);
             },
         );
         work.between_feeds();
+        matrices
     }
 }
 

@@ -6,6 +6,7 @@
 mod feed;
 mod fields;
 mod fill;
+mod kept;
 mod packed;
 mod sections;
 mod windows;
@@ -13,5 +14,7 @@ mod windows;
 pub(super) use feed::Feeds;
 pub(super) use fields::{Fields, Grids};
 pub(super) use fill::Fill;
+pub(super) use kept::Kept;
 pub(super) use packed::{BLOCK, Packed};
+pub(super) use sections::{Corrections, Scales};
 pub(super) use windows::Windows;

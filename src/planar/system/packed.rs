@@ -11,29 +11,33 @@ pub const BLOCK: usize = 4;
 #[derive(Clone, Debug, Default)]
 pub struct Packed {
     pub size: usize,
+    /// The rows before this are zero, and are not held.
+    first: usize,
     pub entries: Vec<Lanes>,
 }
 
 impl Packed {
-    /// Makes it a matrix of zeros, in the memory that it has.
-    pub fn reset(&mut self, size: usize) {
-        self.size = size;
-        self.entries.clear();
-        self.entries.resize(size * (size + 1) / 2, Lanes::ZERO);
+    /// Zeros, of which only the rows from `first` on can be added to.
+    pub fn zeros(size: usize, first: usize) -> Self {
+        Self { size, first, entries: vec![Lanes::ZERO; (size * (size + 1) - first * (first + 1)) / 2] }
+    }
+
+    #[inline(always)]
+    fn start(&self, row: usize) -> usize {
+        (row * (row + 1) - self.first * (self.first + 1)) / 2
     }
 
     /// Adds `scale` times `value` at `(i, j)` and again at `(j, i)`.
     #[inline(always)]
     pub fn add(&mut self, i: usize, j: usize, value: &Lanes, scale: f64) {
-        let (row, column) = (i.max(j), i.min(j));
-        self.entries[row * (row + 1) / 2 + column]
-            .add_scaled(value, if i == j { 2.0 * scale } else { scale });
+        let place = self.start(i.max(j)) + i.min(j);
+        self.entries[place].add_scaled(value, if i == j { 2.0 * scale } else { scale });
     }
 
     /// Up to the diagonal.
     #[inline(always)]
     pub fn row(&self, row: usize) -> &[Lanes] {
-        &self.entries[row * (row + 1) / 2..][..=row]
+        &self.entries[self.start(row)..][..=row]
     }
 
     /// The leading `size` rows and columns at one frequency.
@@ -86,15 +90,14 @@ impl Packed {
 
     /// `Qᵀ M Q`, where `vectors` are the columns of Q.
     pub fn projected(&self, vectors: &[Vec<f64>]) -> Self {
-        let mut result = Self::default();
-        result.reset(vectors.len());
+        let mut result = Self::zeros(vectors.len(), 0);
         for (number, block) in vectors.chunks(BLOCK).enumerate() {
             let values = interleaved(block);
             vectorised(
                 #[inline(always)]
                 || {
                     let first = values.iter().position(|it| *it != [0.0; BLOCK]).unwrap_or(0);
-                    for row in first..self.size {
+                    for row in first.max(self.first)..self.size {
                         for (k, half) in self.row_times(row, &values, 0.5)[..block.len()].iter().enumerate() {
                             for (other, vector) in vectors.iter().enumerate() {
                                 result.add(number * BLOCK + k, other, half, vector[row]);

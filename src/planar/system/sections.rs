@@ -11,6 +11,7 @@ use std::ops::Range;
 
 use nalgebra::DMatrix;
 
+use super::windows::OfGroup;
 use super::{Fields, Windows};
 use crate::line::Bundle;
 use crate::numeric::Lanes;
@@ -105,7 +106,7 @@ fn cross_section(
 }
 
 impl Corrections {
-    pub fn new(geometry: &Geometry, windows: &Windows, scales: &Scales<'_>) -> Self {
+    pub fn new(geometry: &Geometry, windows: &Windows, of_group: OfGroup, scales: &Scales<'_>) -> Self {
         let (slices, height) = (&geometry.slices, windows.medium.height());
         let mut all =
             Self { slices: slices.len(), places: vec![0; slices.len().pow(2)], corrections: Vec::new() };
@@ -128,7 +129,7 @@ impl Corrections {
                 let (section, members) = cross_section(slices, axis, middle, 2e-4 * height);
                 let count = section.lines.len();
                 if section != known {
-                    lacking = windows.lacking(&section.lines);
+                    lacking = windows.lacking(&section.lines, of_group);
                     let width = |strip: usize| {
                         section.lines[strip][section.lines[strip].len() - 1] - section.lines[strip][0]
                     };
@@ -177,6 +178,10 @@ impl Corrections {
             *place = self.corrections.len() as u32;
         }
         &mut self.corrections[*place as usize - 1]
+    }
+
+    pub fn slices(&self) -> usize {
+        self.slices
     }
 
     #[inline(always)]

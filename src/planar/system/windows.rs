@@ -16,13 +16,16 @@ const UNIT: f64 = 1e-13;
 
 type Known<Key> = Mutex<HashMap<Key, Arc<Bundle>>>;
 
+/// One of the ways to solve strips that are all near each other.
+pub type OfGroup = fn(&Windows, &[Vec<f64>]) -> Arc<Bundle>;
+
 /// Cross-sections on one board, each solved once.
 pub struct Windows {
     pub medium: Medium,
     /// By the edges of their strips, from the first.
     solid: Known<(Vec<i64>, Detail)>,
     /// By the lines of each strip, from the first.
-    lacking: Known<Vec<Vec<i64>>>,
+    lacking: Known<(Vec<Vec<i64>>, Detail)>,
 }
 
 /// What is found depends on the key alone, so it does not matter which thread finds it.
@@ -46,10 +49,10 @@ impl Windows {
     }
 
     /// What a sheet lacks whose strips, rising and apart, have these lines between their rows.
-    pub fn lacking(&self, strips: &[Vec<f64>]) -> Bundle {
+    pub fn lacking(&self, strips: &[Vec<f64>], of_group: OfGroup) -> Bundle {
         let (mut sum, mut first) = (Bundle::zeros(strips.len()), 0);
         for group in strips.chunk_by(|a, b| b[0] - a[a.len() - 1] < FAR * self.medium.height()) {
-            sum.add(&self.together(group), |strip| first + strip, 1.0);
+            sum.add(&of_group(self, group), |strip| first + strip, 1.0);
             first += group.len();
         }
         sum
@@ -57,30 +60,43 @@ impl Windows {
 
     /// The same for strips that are all near each other.
     pub fn together(&self, strips: &[Vec<f64>]) -> Arc<Bundle> {
+        self.in_detail(strips, Detail::FINE)
+    }
+
+    /// The same with fewer panels, which is enough to follow a small change.
+    pub fn roughly(&self, strips: &[Vec<f64>]) -> Arc<Bundle> {
+        self.in_detail(strips, Detail::MEDIUM)
+    }
+
+    fn in_detail(&self, strips: &[Vec<f64>], detail: Detail) -> Arc<Bundle> {
         let units = |lines: &Vec<f64>| {
             lines.iter().map(|line| ((line - strips[0][0]) / UNIT).round() as i64).collect()
         };
-        remembered(&self.lacking, strips.iter().map(units).collect(), |strips: &Vec<Vec<i64>>| {
-            let edges: Vec<[i64; 2]> =
-                strips.iter().map(|lines| [lines[0], lines[lines.len() - 1]]).collect();
-            let mut sum = Bundle::zeros(strips.len());
-            let lines: Vec<Vec<f64>> = strips.iter().map(|lines| metres(lines)).collect();
-            sum.add(&self.medium.sheet(&lines), |strip| strip, -1.0);
-            if edges.len() <= 2 {
-                self.add_solid(&mut sum, &edges, 0, Detail::FINE, 1.0);
-                return sum;
-            }
-            self.add_solid(&mut sum, &edges, 0, Detail::COARSE, 1.0);
-            for (detail, sign) in [(Detail::FINE, 1.0), (Detail::COARSE, -1.0)] {
-                for (i, pair) in edges.windows(2).enumerate() {
-                    self.add_solid(&mut sum, pair, i, detail, sign);
-                    if i > 0 {
-                        self.add_solid(&mut sum, &pair[..1], i, detail, -sign);
+        remembered(
+            &self.lacking,
+            (strips.iter().map(units).collect(), detail),
+            |(strips, _): &(Vec<Vec<i64>>, Detail)| {
+                let edges: Vec<[i64; 2]> =
+                    strips.iter().map(|lines| [lines[0], lines[lines.len() - 1]]).collect();
+                let mut sum = Bundle::zeros(strips.len());
+                let lines: Vec<Vec<f64>> = strips.iter().map(|lines| metres(lines)).collect();
+                sum.add(&self.medium.sheet(&lines), |strip| strip, -1.0);
+                if edges.len() <= 2 {
+                    self.add_solid(&mut sum, &edges, 0, detail, 1.0);
+                    return sum;
+                }
+                self.add_solid(&mut sum, &edges, 0, Detail::COARSE, 1.0);
+                for (detail, sign) in [(detail, 1.0), (Detail::COARSE, -1.0)] {
+                    for (i, pair) in edges.windows(2).enumerate() {
+                        self.add_solid(&mut sum, pair, i, detail, sign);
+                        if i > 0 {
+                            self.add_solid(&mut sum, &pair[..1], i, detail, -sign);
+                        }
                     }
                 }
-            }
-            sum
-        })
+                sum
+            },
+        )
     }
 
     /// Adds `scale` times the real `strips`, of which the first is strip `first` of `sum`.
@@ -116,7 +132,7 @@ mod tests {
         let lines =
             edges.map(|[low, high]| vec![low, 0.75 * low + 0.25 * high, 0.25 * low + 0.75 * high, high]);
         let (windows, whole) = (Windows::new(&medium), medium.bundle(&edges, Detail::FINE));
-        let mut error = windows.lacking(&lines);
+        let mut error = windows.lacking(&lines, Windows::together);
         error.add(&whole, |strip| strip, -1.0);
         error.add(&medium.sheet(&lines), |strip| strip, 1.0);
         let worst = |error: &nalgebra::DMatrix<f64>, whole: &nalgebra::DMatrix<f64>| {

@@ -111,11 +111,11 @@ impl Form for Rows {
                 strip: lines.strip(feed_width),
                 length: values[values.len() - 1],
             },
-            Part::Step(medium.step(feed_width, end_width)),
+            Part::Step(medium.step(feed_width, end_width, true)),
         ];
         for i in 0..count {
             let own = if i == 0 { end_width } else { width };
-            parts.extend((i == 1).then(|| Part::Step(medium.step(end_width, width))));
+            parts.extend((i == 1).then(|| Part::Step(medium.step(end_width, width, true))));
             parts.extend((i > 0).then(|| link(own)));
             parts.push(Part::Coupled {
                 pair: lines.pair(own, values[2 * i] - 2.0 * etch),

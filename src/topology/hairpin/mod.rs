@@ -11,7 +11,7 @@ use super::{Facts, Fault, GRID_NM, Given, Ideal, Inputs, Kind, Pattern};
 use crate::error::Error;
 use crate::filter::Filter;
 use crate::synthesis::Coupling;
-use form::{BEND, Folded};
+use form::Folded;
 use keys::ARM_GAP;
 
 #[derive(Debug)]
@@ -38,7 +38,8 @@ fn direct(sizer: &Sizer<'_>, coupling: &Coupling, width: f64, feed: Option<f64>)
         .min(0.2 * quarter)
         .max(width)
         .max(2.0 * sizer.inputs.smallest[1]);
-    let (across, open_end) = (0.5 * arm_gap + BEND * width, sizer.open_end(width));
+    let corner = sizer.inputs.medium.corner_length(width, width + arm_gap);
+    let (across, open_end) = (0.5 * arm_gap + corner, sizer.open_end(width));
     let arm = quarter - open_end - across;
     let overlap = (FRAC_PI_2 * (arm + open_end) / quarter).sin();
     let sections = coupling.coefficients[..poles / 2]

@@ -142,7 +142,7 @@ impl Form for Resonator {
         }
         let mut parts = vec![
             Part::Line { name: "feed line", strip: lines.strip(feed), length: values[values.len() - 1] },
-            Part::Step(medium.step(feed, width)),
+            Part::Step(medium.step(feed, width, true)),
             Part::Coupled { pair: lines.pair(width, values[1] - 2.0 * etch), length: values[2], ends },
         ];
         for (i, &[own, length]) in runs.iter().enumerate() {
@@ -150,7 +150,7 @@ impl Form for Resonator {
             let growth = |neighbour: f64| if own > neighbour { etch } else { -etch };
             let length =
                 growth(before) + runs.get(i + 1).map_or(0.5 * length, |next| length + growth(next[0]));
-            parts.push(Part::Step(medium.step(before + 2.0 * etch, own + 2.0 * etch)));
+            parts.push(Part::Step(medium.step(before + 2.0 * etch, own + 2.0 * etch, true)));
             parts.push(Part::Line { name: "resonator", strip: lines.strip(own + 2.0 * etch), length });
         }
         Ladder { parts, end: End::Middle }

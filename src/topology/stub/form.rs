@@ -3,6 +3,7 @@
 use super::synthesis::Plan;
 use crate::circuit::{End, Ladder, Lines, Part};
 use crate::error::{Error, ErrorKind};
+use crate::line::{Medium, Step};
 use crate::topology::{
     Drilling, Form, GRID_NM, HoleError, Inputs, Pattern, Place, Role, Shapes, Size, Value,
 };
@@ -141,7 +142,7 @@ impl Comb {
     }
 
     /// How far from the junction's middle the line and the stub begin, electrically.
-    fn junction(&self, medium: &crate::line::Medium, stub: f64, [left, right]: [f64; 2]) -> [f64; 2] {
+    fn junction(&self, medium: &Medium, stub: f64, [left, right]: [f64; 2]) -> [f64; 2] {
         medium.tee_planes(0.5 * (left + right), stub, self.is_paired)
     }
 }
@@ -210,7 +211,7 @@ impl Form for Comb {
         let length = values[feed + 1] + to_middle - planes(pieces.first())[0];
         let mut parts = vec![Part::Line { name: "feed line", strip: lines.strip(width(feed)), length }];
         if let Some(Piece::Line(transformer)) = pieces.first() {
-            parts.push(Part::Step(medium.step(width(feed), width(*transformer))));
+            parts.push(Part::Step(medium.step(width(feed), width(*transformer), false)));
         }
         for (i, piece) in pieces.iter().enumerate() {
             let share = if i + 1 == pieces.len() { 0.5 } else { 1.0 };
@@ -221,7 +222,13 @@ impl Form for Comb {
                         - planes(pieces.get(i + 1))[0];
                     parts.push(Part::Line { name: "line", strip: lines.strip(width(own)), length });
                 }
-                Piece::Stub(own, _) => {
+                Piece::Stub(own, [left, right]) => {
+                    let shunt = medium.tee_capacitance(
+                        0.5 * (width(left) + width(right)),
+                        width(own),
+                        self.is_paired,
+                    );
+                    parts.push(Part::Step(Step { shunt: share * shunt, ..Step::default() }));
                     let stub = |side: &f64| Part::Shorted {
                         strip: lines.strip(width(own)),
                         length: values[own + 1] + side * holes.shift - planes(Some(piece))[1],
