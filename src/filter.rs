@@ -1,18 +1,19 @@
-//! A bandpass filter's ideal response, as synthesis takes it.
+//! A filter's ideal response, as synthesis takes it.
 
 use std::fmt;
 use std::ops::RangeInclusive;
 
-use crate::requirement::{Level, Requirement};
+use crate::requirement::{Level, Mask, Requirement, Response};
 use crate::units::{Frequency, significant};
 
 /// The response that is wanted, whatever board it is built on.
 #[derive(Clone, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
 #[non_exhaustive]
 pub struct Filter {
-    /// The arithmetic centre of the passband.
+    /// The arithmetic centre of the passband. For a lowpass filter that is half its edge, and for several passbands the
+    /// middle of all that they span: see [`passbands`](Self::passbands).
     pub center: Frequency,
-    /// The width of the passband as a fraction of the centre.
+    /// The width of the passband as a fraction of the centre, which is 2 for a lowpass filter.
     pub bandwidth: f64,
     /// The number of in-band transmission poles, 2 to 11.
     pub poles: usize,
@@ -22,6 +23,12 @@ pub struct Filter {
     pub lobes_db: Vec<f64>,
     /// The port impedance.
     pub impedance_ohm: f64,
+    /// What lies between each two passbands.
+    #[serde(default)]
+    pub(crate) gaps_hz: Vec<[f64; 2]>,
+    /// Where an elliptic filter passes nothing.
+    #[serde(default)]
+    pub(crate) nulls_hz: Vec<f64>,
 }
 
 impl Filter {
@@ -33,7 +40,47 @@ impl Filter {
     /// An equiripple filter between 50 Ω ports.
     pub fn chebyshev(center: Frequency, bandwidth: f64, poles: usize, return_loss_db: f64) -> Self {
         let lobes_db = vec![return_loss_db; poles.min(*Self::POLES.end()) / 2];
-        Self { center, bandwidth, poles, return_loss_db, lobes_db, impedance_ohm: 50.0 }
+        Self {
+            center,
+            bandwidth,
+            poles,
+            return_loss_db,
+            lobes_db,
+            impedance_ohm: 50.0,
+            gaps_hz: Vec::new(),
+            nulls_hz: Vec::new(),
+        }
+    }
+
+    pub(crate) fn lowpass(edge: Frequency, poles: usize, return_loss_db: f64) -> Self {
+        Self::chebyshev(Frequency::hz(0.5 * edge.as_hz()), 2.0, poles, return_loss_db)
+    }
+
+    /// [`of_band`](Self::of_band), for all the passbands of `mask`.
+    pub(crate) fn of_mask(mask: &Mask, poles: usize) -> Self {
+        let whole = Requirement { band: mask.passed(), ..mask.0[0] };
+        Self { gaps_hz: mask.gaps().collect(), ..Self::of_band(&whole, poles) }
+    }
+
+    /// What it passes.
+    pub fn response(&self) -> Response {
+        Response::of(self.bands().iter().map(|it| it.band))
+    }
+
+    /// The lower and the upper edge of each passband, rising. The first may begin at 0 Hz.
+    pub fn passbands(&self) -> Vec<[Frequency; 2]> {
+        self.bands().iter().map(|it| it.band.map(Frequency::hz)).collect()
+    }
+
+    /// The middle of its first passband, where the board's figures and the loss are stated.
+    pub(crate) fn middle(&self) -> Frequency {
+        self.gaps_hz.first().map_or(self.center, |gap| Frequency::hz(0.5 * (self.edges_hz()[0] + gap[0])))
+    }
+
+    /// Its edges as far as an analyser or a solver must reach. Below a tenth of its edge a lowpass filter is a wire.
+    pub(crate) fn span_hz(&self) -> [f64; 2] {
+        let [low, high] = self.edges_hz();
+        [if low == 0.0 { 0.1 * self.bands()[0].band[1] } else { low }, high]
     }
 
     /// The equiripple filter, between 50 Ω ports, that just meets a `passband`'s return loss.
@@ -80,12 +127,21 @@ impl Filter {
 
     /// Its `Display` form, but for the lobes.
     pub(crate) fn without_lobes(&self) -> String {
-        let [low, high] = self.passband();
-        let (poles, percent) = (self.poles, significant(100.0 * self.bandwidth, 4));
-        format!("{poles} poles, {low} to {high} ({percent}%), return loss {} dB", self.return_loss_db)
+        let band = |[low, high]: &[Frequency; 2]| {
+            if low.as_hz() == 0.0 { format!("DC to {high}") } else { format!("{low} to {high}") }
+        };
+        let bands = self.passbands().iter().map(band).collect::<Vec<_>>().join(" and ");
+        let width = (self.response() == Response::Bandpass)
+            .then(|| format!(" ({}%)", significant(100.0 * self.bandwidth, 4)));
+        format!(
+            "{} poles, {bands}{}, return loss {} dB",
+            self.poles,
+            width.unwrap_or_default(),
+            self.return_loss_db
+        )
     }
 
-    /// The lower and upper band edge.
+    /// The lower and upper band edge. Of several passbands they are the outermost: see [`passbands`](Self::passbands).
     pub fn passband(&self) -> [Frequency; 2] {
         self.edges_hz().map(Frequency::hz)
     }
@@ -96,9 +152,16 @@ impl Filter {
         [center - half, center + half]
     }
 
-    /// The passband, with the return loss at its edges.
-    pub(crate) fn band(&self) -> Requirement {
-        Requirement::new(Level::ReturnLoss, self.edges_hz(), self.return_loss_db)
+    /// Each passband, with the return loss at its edges.
+    pub(crate) fn bands(&self) -> Vec<Requirement> {
+        let [low, high] = self.edges_hz();
+        let edges = [&[low], self.gaps_hz.as_flattened(), &[high]].concat();
+        edges
+            .as_chunks()
+            .0
+            .iter()
+            .map(|band| Requirement::new(Level::ReturnLoss, *band, self.return_loss_db))
+            .collect()
     }
 
     /// The levels of all `poles - 1` lobes, rising in frequency.

@@ -65,6 +65,7 @@ pub use measurement::Measurement;
 pub use num_complex::Complex64;
 pub use problem::Solver;
 pub use progress::{Event, Options};
+pub use requirement::Response;
 pub use response::Figures;
 pub use spec::Spec;
 pub use topology::mmr::{Dimensions, Impedances, Section, synthesize};

@@ -2,7 +2,6 @@
 
 use crate::design::{self, Design};
 use crate::error::Error;
-use crate::problem::Problem;
 use crate::progress::Options;
 use crate::spec::Spec;
 use crate::{advice, checks, search};
@@ -54,7 +53,7 @@ pub(crate) fn as_recipe(spec: &Spec, options: &Options) -> Result<Spec, Error> {
                         start.prototype.poles
                     )
                 }));
-                problem = Problem { kinds: vec![start.kind], ..problem.with_recipe(start.prototype) };
+                problem = problem.of_kind(start.kind).with_recipe(start.prototype);
             }
             Err(error) if problem.is_centred() => return Err(spec.placed(error)),
             // A recipe's ideal filter needs no board, and is then that of its first kind.
@@ -62,5 +61,6 @@ pub(crate) fn as_recipe(spec: &Spec, options: &Options) -> Result<Spec, Error> {
         }
     }
     let filter = problem.recipe.as_ref().map_or(spec.filter(), |it| &it.filter).clone();
+    let filter = problem.kinds[0].completed(filter, &problem.mask);
     Ok(Spec { problem, filter, remarks, ..spec.clone() })
 }

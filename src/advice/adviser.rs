@@ -33,13 +33,14 @@ impl Adviser<'_> {
     /// for the full-wave solver it must leave its band's slack unspent, which covers the difference.
     pub fn met(&self, problem: &Problem) -> Option<Trial> {
         let trial = self.within_rules(problem)?;
-        let (prediction, ripple) = (&trial.prediction, &trial.start.ripple);
+        let (prediction, ripple) = (&trial.prediction, trial.start.ripple.as_ref());
         let is_sound = |relaxation: Relaxation| {
+            let Some(ripple) = ripple else { return true };
             let has_room = relaxation < Relaxation::Width
                 && prediction.pattern.fineness(problem.rules.smallest()) >= IN_HAND;
             (has_room || problem.solver == Solver::Circuit)
                 && search::shortfalls(problem, prediction).is_empty()
-                && !sizing::skirts(ripple, &prediction.figures(&ripple.edges), prediction)
+                && !sizing::skirts(ripple, &prediction.figures(&[ripple.edges]), prediction)
                     .iter()
                     .any(|it| it.is_lost())
         };

@@ -45,6 +45,15 @@ fn eased_to(requirement: &Requirement, found: f64) -> Option<String> {
         .then(|| format!("`{key}: {db} {}`{place}", requirement.unit()))
 }
 
+/// Each requirement with the level that was found, but only the worst of those that share a key.
+fn worst_of_each_key(found: Vec<(&Requirement, f64)>) -> Vec<(&Requirement, f64)> {
+    let rank = |(it, db): &(&Requirement, f64)| (it.margin(*db), it.band[0]);
+    let is_worst = |own: &&(&Requirement, f64)| {
+        !found.iter().any(|it| it.0.shares_its_key_with(own.0) && rank(it) < rank(own))
+    };
+    found.iter().filter(is_worst).copied().collect()
+}
+
 impl Adviser<'_> {
     /// The problem of a design that is met as drawn only, and the changes for it.
     pub(super) fn for_the_corners(&self, design: &Design) -> Option<(String, Vec<Change>)> {
@@ -96,7 +105,8 @@ impl Adviser<'_> {
         changes.extend(safest.filter(|it| *it > fraction + 0.02).map(|it| {
             (format!("with `prefer: yield` the circuit solver finds a yield of about {:.0}%, on a larger or lossier filter", 100.0 * it), it)
         }));
-        let eased: Option<Vec<String>> = missed().map(|it| eased_to(&it.requirement, it.worst)).collect();
+        let worst = worst_of_each_key(missed().map(|it| (&it.requirement, it.worst)).collect());
+        let eased: Option<Vec<String>> = worst.into_iter().map(|(it, found)| eased_to(it, found)).collect();
         changes.extend(eased.map(|lines| {
             (format!("this design meets {} at every corner", lines.join(" and ")), 1.0 - lines.len() as f64)
         }));
@@ -107,7 +117,7 @@ impl Adviser<'_> {
     pub(super) fn for_a_miss(&self, design: &Design) -> Vec<Change> {
         let (mask, poles) = (&self.problem.mask, design.filter().poles);
         let levels = mask.0.iter().map(|it| (it, design.prediction.level(it, mask)));
-        let missed: Vec<(&Requirement, f64)> = levels.filter(|(it, found)| it.margin(*found) < 0.0).collect();
+        let missed = worst_of_each_key(levels.filter(|(it, found)| it.margin(*found) < 0.0).collect());
         let miss = missed.iter().map(|(it, found)| -it.margin(*found)).fold(0.0, f64::max);
         let this = self.problem.with_recipe(self.problem.filter(poles));
         // If only the full-wave solver misses, the circuit would pass any easing.

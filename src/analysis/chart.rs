@@ -53,6 +53,17 @@ impl Curve {
 /// Curves for Chebyshev, for outer lobes 5 and 10 dB lower, and for the spec's own lobes.
 pub(crate) fn curves(spec: &Spec) -> Result<Vec<Curve>, Error> {
     spec.require_substrate()?;
+    if !spec.kind().has_ripple() {
+        let error = Error::input(format!(
+            "`explore` charts bandwidths, and `{}` has none to chart",
+            spec.kind().facts().name
+        ));
+        return Err(spec.placed(
+            error
+                .about(&["filter.topology", "filter"])
+                .help("`build` lists every kind and order that meets this mask"),
+        ));
+    }
     let mut filters: Vec<Filter> = [0.0, 5.0, 10.0].map(|db| spec.filter.with_outer_lobe_lowered(db)).into();
     if !filters.contains(&spec.filter) {
         filters.push(spec.filter.clone());

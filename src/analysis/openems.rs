@@ -11,16 +11,21 @@ impl Design {
     /// Of the bare filter, or `with_launches` if it has any.
     pub(crate) fn openems(&self, quality: Quality, with_launches: bool) -> Result<Simulation, Error> {
         let (filter, medium) = (self.filter(), self.medium());
-        // Clear of the excitation's nulls at zero and twice the centre.
-        let ends = self
-            .problem
-            .mask
-            .s21_limits()
+        let (mask, centre) = (&self.problem.mask, filter.center.as_hz());
+        let off = mask.s21_limits().iter().flat_map(|it| it.band).map(|hz| (hz / centre - 1.0).abs() + 0.02);
+        let reach = off.fold(0.5 * filter.bandwidth + 0.2, f64::max).max(0.6);
+        // The excitation has a null at DC.
+        let stop = if reach < 0.97 {
+            (1.0 + reach) * centre
+        } else {
+            (1.02 * mask.highest()).max(1.97 * centre).max(1.3 * mask.passed()[1])
+        };
+        let lowest = mask
+            .0
             .iter()
-            .flat_map(|it| it.band)
-            .map(|hz| (hz / medium.center_hz - 1.0).abs() + 0.02);
-        let reach = ends.fold(0.5 * filter.bandwidth + 0.2, f64::max).clamp(0.6, 0.97);
-        let band = [1.0 - reach, 1.0 + reach].map(|ratio| ratio * medium.center_hz);
+            .map(|it| if it.band[0] > 0.0 { it.band[0] } else { 0.1 * it.band[1] })
+            .fold(f64::MAX, f64::min);
+        let band = [if reach < 0.97 { (1.0 - reach) * centre } else { 0.97 * lowest }, stop];
         let request = Request { band, port_ohm: filter.impedance_ohm, ring_time: ring_time(filter), quality };
         let copper = match self.problem.layout.connector.filter(|_| with_launches) {
             Some(_) => self.problem.lay_out(self.pattern())?.with_launches(),
@@ -35,5 +40,7 @@ fn ring_time(filter: &Filter) -> f64 {
     let poles = filter.poles as f64;
     let inverse_ripple = (10f64.powf(filter.return_loss_db.min(15.0) / 10.0) - 1.0).sqrt();
     let damping = (inverse_ripple.asinh() / poles).sinh() * (PI / (2.0 * poles)).sin();
-    1e4f64.ln() / (PI * filter.bandwidth * filter.center.as_hz() * damping)
+    let widths = filter.bands().into_iter().map(|it| it.band).chain(filter.gaps_hz.iter().copied());
+    let narrowest = widths.map(|[low, high]| high - low).fold(f64::MAX, f64::min);
+    1e4f64.ln() / (PI * narrowest * damping)
 }

@@ -41,7 +41,7 @@ impl Comparison {
         spreads.each_way.etch = etch.map_or(spreads.each_way.etch, Length::as_m);
         let study = |design: Design| {
             let corners =
-                Corners::new(&design.prediction, &design.filter().band(), Length::m(spreads.each_way.etch))?;
+                Corners::new(&design.prediction, &design.filter().bands(), Length::m(spreads.each_way.etch))?;
             let run = Run { spreads, mask: &mask, trials, seed };
             let result = tolerance::estimate(&design.prediction, &run, |step| drop(options.step(step)))?;
             Ok::<_, Error>(Study { design, corners, result })
@@ -86,7 +86,9 @@ impl Comparison {
             return "The Chebyshev filter of this spec cannot be made with this board and etch.";
         };
         let (ours, theirs) = (&self.ours.result, &twin.result);
-        if self.rival().is_none() {
+        if self.ours.design.start.ripple.is_none() {
+            "This kind is sized for its mask alone, so it has no Chebyshev twin."
+        } else if self.rival().is_none() {
             "This design is the Chebyshev filter; `lobes: auto` looks for a better yield."
         } else if theirs.interval[0] > ours.interval[1] {
             "Chebyshev wins: it has the better yield here."
@@ -103,6 +105,7 @@ impl Comparison {
 /// The problem of the Chebyshev filter to compare with, unless `design` is that filter. For one that is sized
 /// for its requirements, it is as much wider and better matched as its stopbands allow.
 fn twin(design: &Design) -> Option<Problem> {
+    design.start.ripple.as_ref()?;
     let mut problem = design.problem.of_kind(design.start.kind);
     let is_sized = !problem.is_centred() && !matches!(problem.sizing, Sizing::Given(_));
     let filter = if problem.is_centred() {

@@ -28,6 +28,10 @@ pub(crate) fn warnings(design: &Design) -> Vec<Warning> {
             Length::from_nm(design.board.feed_length)
         )));
     }
+    if design.start.prototype.edges_hz()[0] == 0.0 && design.problem.mask.passed()[0] > 0.0 {
+        let text = "this is a lowpass filter, so it passes DC too; a stopband below the passband asks for one that does not";
+        warnings.push(Warning::Model(text.to_owned()));
+    }
     let wide = sizing::wide_edges(design.problem.mask.passed(), design.figures());
     if !wide.is_empty() && !is_by_requirements {
         warnings.push(Warning::Model(format!("the band is a little wider than asked: {}", wide.join("; "))));
@@ -61,6 +65,8 @@ pub(crate) fn warnings(design: &Design) -> Vec<Warning> {
         design.solver() == Solver::Circuit || !matches!(warning, Warning::OutsideFit { .. })
     });
     warnings.extend(lines);
+    let highest = design.problem.mask.highest();
+    warnings.extend(design.medium().limit_warning(highest).filter(|_| !design.prediction.is_overmoded()));
     if design.enclosure.resonance_hz < 1.05 * top {
         let text = format!(
             "the box of the Sonnet project resonates from about {}; give it a free-space cover \
@@ -106,7 +112,7 @@ fn merged_zeros(design: &Design) -> Option<Warning> {
     let (poles, figures, skirts) = (design.filter().poles, design.figures(), design.skirts());
     let is_sound = design.direct.is_some() && design.meets_spec() && !skirts.iter().any(|it| it.is_lost());
     (is_sound && figures.insertion_loss_db < FILLS_THE_DIPS_DB && !figures.has_every_lobe(poles)).then(|| {
-        let ([below, above], left) = (skirts, figures.lobes_db.len());
+        let ([below, above], left) = ([skirts[0], skirts[1]], figures.lobes_db.len());
         Warning::Model(format!(
             "reflection zeros have merged, leaving {left} of the {} lobes, so check the skirts: it rejects {below} and {above}",
             poles - 1

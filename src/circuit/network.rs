@@ -3,7 +3,7 @@
 use num_complex::Complex64 as Complex;
 
 /// The kinds of a ladder's parts.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Debug)]
 pub(super) enum Element {
     Line,
     Tee,
@@ -11,6 +11,11 @@ pub(super) enum Element {
     Coupled,
     /// Of so many strips.
     Array(usize),
+    /// So many of these, each from the line to an open end.
+    Branch(Vec<Element>, f64),
+    Beside,
+    Turn,
+    Whole(Network),
 }
 
 /// Voltage, and current toward the middle, to any common scale.
@@ -48,17 +53,21 @@ impl Chain {
 }
 
 impl Element {
-    fn values(self) -> usize {
+    fn values(&self) -> usize {
         match self {
             Self::Array(strips) => (strips + 2) * (strips + 2),
             Self::Line => 2,
             Self::Tee | Self::Shorted => 3,
-            Self::Coupled => 7,
+            Self::Turn => 6,
+            Self::Coupled | Self::Beside => 7,
+            Self::Branch(elements, _) | Self::Whole(Network { elements, .. }) => {
+                elements.iter().map(Self::values).sum()
+            }
         }
     }
 
     /// The even and the odd state on the port's side of this element, from those on the other.
-    fn apply(self, values: &[Complex], states: [State; 2]) -> [State; 2] {
+    fn apply(&self, values: &[Complex], states: [State; 2]) -> [State; 2] {
         let shunt = |load: State| {
             let [v, i] = Chain::of(values).apply(load);
             let admittance = i / v;
@@ -76,8 +85,55 @@ impl Element {
             }),
             Self::Shorted => shunt([values[2], Complex::ONE]),
             Self::Array(strips) => {
-                let [a, b, c, d] = super::ports::chain(values, strips);
+                let [a, b, c, d] = super::ports::chain(values, *strips);
                 states.map(|[v, i]| [a * v + b * i, c * v + d * i])
+            }
+            Self::Branch(elements, count) => {
+                let (mut open, mut values) = ([[Complex::ONE, Complex::ZERO]; 2], values);
+                for element in elements.iter().rev() {
+                    let (outer, own) = values.split_at(values.len() - element.values());
+                    (open, values) = (element.apply(own, open), outer);
+                }
+                let admittance = count * open[0][1] / open[0][0];
+                states.map(|[v, i]| [v, i + admittance * v])
+            }
+            Self::Beside => {
+                let (even, odd) = (Chain::of(values), Chain::of(&values[2..]));
+                let (along, across) = (even.blend(odd, 1.0), even.blend(odd, -1.0));
+                let (arm, leak) =
+                    (Chain::of(&values[4..]).apply([Complex::ONE, values[6]]), |[v, i]: State| {
+                        i + values[6] * v
+                    });
+                states.map(|state| {
+                    // So much of the arm's own state leaves the resonator open at its other end.
+                    let amount = -leak(across.apply(state)) / leak(along.apply(arm));
+                    let (direct, crossed) = (along.apply(state), across.apply(arm));
+                    [direct[0] + amount * crossed[0], direct[1] + amount * crossed[1]]
+                })
+            }
+            Self::Turn => {
+                // Each mode sees its own line, and then half the link: open for the even one, and shorted for the odd.
+                let link = Chain::of(&values[4..]);
+                let [ve, ie] = Chain::of(values).apply([link.a, link.c]);
+                let [vo, io] = Chain::of(&values[2..]).apply([link.b, link.a]);
+                let scale = (ve * io - vo * ie).inv();
+                let whole = Chain {
+                    a: (ve * io + vo * ie) * scale,
+                    b: 2.0 * ve * vo * scale,
+                    c: 2.0 * ie * io * scale,
+                };
+                states.map(|state| whole.apply(state))
+            }
+            Self::Whole(network) => {
+                const OHMS: f64 = 50.0;
+                let [s11, s21, s22] = network.s_parameters(values, OHMS);
+                states.map(|[v, i]| {
+                    // The waves that leave and enter its right port, and then its left.
+                    let [leaving, entering] = [v + OHMS * i, v - OHMS * i].map(|it| 0.5 * it);
+                    let incident = (leaving - s22 * entering) / s21;
+                    let reflected = s11 * incident + s21 * entering;
+                    [incident + reflected, (incident - reflected) / OHMS]
+                })
             }
             Self::Coupled => {
                 let (even, odd) = (Chain::of(values), Chain::of(&values[2..]));

@@ -51,7 +51,7 @@ impl Openems {
         let sample = |hz| response.at(hz).map(|s| Sample::new(hz, s));
         let samples: Vec<_> =
             Sweep { start, stop, points: POINTS }.frequencies().map(sample).collect::<Result<_, _>>()?;
-        let (filter, figures) = (design.filter(), Figures::of(&design.filter().band(), &samples));
+        let (filter, figures) = (design.filter(), Figures::of(&design.filter().bands(), &samples));
 
         let (judged, rows) = judge(&design, [start, stop], |hz| sample(hz).ok());
         let warnings = [design.warnings(), &doubts].concat();
@@ -105,7 +105,11 @@ fn judge(
         let fallback = |hz: f64| Sample::new(hz, [Complex64::ONE; 3]);
         let found = (part.band[0] <= part.band[1])
             .then(|| design.judge(&part, |hz| response(hz).unwrap_or(fallback(hz))));
-        found.map(|(db, is_met)| Found { db, is_met, is_whole: part == whole })
+        found.map(|(db, is_met)| Found {
+            db,
+            is_met,
+            is_whole: part.band[1] == whole.band[1] && (part == whole || whole.band[0] == 0.0),
+        })
     };
     standing::against(design, "simulated", design.problem.mask.0.iter().copied().map(one))
 }

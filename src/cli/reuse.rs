@@ -100,7 +100,14 @@ fn changes(spec: &Spec, document: &Json) -> Vec<&'static str> {
     let connector = spec.problem.layout.connector.map(Preset::name);
     let has_lobes = spec.holds("filter.lobes") && !spec.problem.chooses_lobes();
     [
-        ("passband", differs(&filter, "filter", &["passband_ghz"])),
+        (
+            "passband",
+            differs(
+                &filter,
+                "filter",
+                &[if spec.filter().gaps_hz.is_empty() { "passband_ghz" } else { "passbands_ghz" }],
+            ),
+        ),
         ("impedance", differs(&filter, "filter", &["impedance_ohm"])),
         ("topology", !spec.problem.kinds.iter().any(|kind| topology(document) == kind.facts().name)),
         ("number of poles", spec.problem.recipe.is_some() && differs(&filter, "filter", &["poles"])),
@@ -141,7 +148,7 @@ fn saved(document: &Json, is_current: bool) -> Option<Saved> {
         kind,
         poles: usize::try_from(document["filter"]["poles"].as_u64()?).ok()?,
         lobes_db: is_current.then(|| lobes.iter().filter_map(Json::as_f64).collect()),
-        top_hz: (!is_current).then_some(1e9 * band[1].as_f64()?),
+        top_hz: band[1].as_f64().filter(|_| !is_current).map(|ghz| 1e9 * ghz),
         copies: match &variants[..] {
             [] => vec![copy(&document["dimensions"], &document["layout"])?],
             all => all.iter().map(|it| copy(&it["dimensions"], it)).collect::<Option<_>>()?,

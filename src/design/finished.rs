@@ -12,7 +12,7 @@ use crate::layout::{Board, Enclosure, Violation};
 use crate::line::Medium;
 use crate::problem::{Problem, Solver, Start};
 use crate::progress::Options;
-use crate::requirement::Skirt;
+use crate::requirement::{Requirement, Skirt};
 use crate::response::{Figures, Losses, Prediction, Sample, Sweep, ToleranceModel, spurious_passband};
 use crate::search::{self, Trial};
 use crate::sizing;
@@ -21,6 +21,9 @@ use crate::topology::Pattern;
 use crate::topology::mmr::{Dimensions, Impedances};
 use crate::units::{Frequency, Length};
 use crate::warning::{Advice, Warning};
+
+/// A lobe or a cutoff that a recipe asks for is met within this, in dB.
+const SHAPE_SLACK_DB: f64 = 0.5;
 
 /// A filter that has been synthesised, sized, laid out and analysed.
 #[derive(Clone, Debug)]
@@ -67,12 +70,19 @@ impl Design {
     ) -> Result<Self, Error> {
         let mut shortfalls = search::shortfalls(problem, &trial.prediction);
         let Trial { start, prediction: in_scope, board, violations, tuned, model, .. } = trial;
+        let loosened =
+            |it: &Requirement| Requirement { db: it.db - it.margin(it.db + 1.0) * SHAPE_SLACK_DB, ..*it };
+        shortfalls.extend(sizing::unmet(
+            &Vec::from_iter(start.shape.iter().map(loosened)),
+            &problem.mask,
+            &in_scope,
+        ));
         let (filter, passband) = (problem.filter(in_scope.scope.poles), problem.mask.passed());
         if in_scope.is_fullwave() {
             options.step("Full-wave solve of the whole sweep")?;
         }
         let (prediction, close) =
-            (in_scope.widened(Sweep::wide(passband), problem.sweep), Sweep::close(passband));
+            (in_scope.widened(Sweep::of_mask(&problem.mask), problem.sweep), Sweep::close(passband));
         let (snapped, enclosure) = crate::layout::snapped(
             &prediction.pattern,
             &prediction.medium().substrate,
@@ -92,8 +102,8 @@ impl Design {
                 .help("use a thinner board, or end the sweep sooner with `sweep.stop`"));
         }
         let (spurious, (figures, losses)) = rayon::join(
-            || spurious_passband(&prediction, passband),
-            || (prediction.figures(&filter.band()), Losses::of(&prediction)),
+            || filter.gaps_hz.is_empty().then(|| spurious_passband(&prediction, passband)).flatten(),
+            || (prediction.figures(&filter.bands()), Losses::of(&prediction)),
         );
         shortfalls.extend(problem.largest_board().filter(|most| !board.fits(*most)).map(|[x, y]| {
             let [length, width] = board.lengths();
@@ -136,8 +146,8 @@ impl Design {
         self.start.kind.facts().name
     }
 
-    /// Each independent size as it is drawn, with its label, for any topology. The filter's two halves
-    /// have the same sizes.
+    /// Each independent size as it is drawn, with its label, for any topology. A filter whose two halves
+    /// are alike has those of one.
     pub fn sizes(&self) -> Vec<(&str, Length)> {
         self.pattern().table().map(|(size, length)| (size.label.as_str(), length)).collect()
     }
@@ -177,8 +187,7 @@ impl Design {
     }
 
     /// The predicted `[S11, S21]` between the ends of the feed lines, or with a connector between the
-    /// board's edges; S22 equals S11 and S12 equals
-    /// S21. `None` unless the frequency is positive and within the models' reach.
+    /// board's edges; [`s_matrix`](Self::s_matrix) has the others too. `None` unless the frequency is positive and within the models' reach.
     pub fn s_parameters(&self, frequency: Frequency) -> Option<[Complex64; 2]> {
         let Sample { s11, s21, .. } = self.prediction.at(frequency.as_hz());
         (frequency.as_hz() > 0.0 && s11.is_finite()).then_some([s11, s21])
@@ -206,10 +215,13 @@ impl Design {
     }
 
     /// A design that is sized for its requirements has no skirt to lose but what they ask for.
-    pub(crate) fn skirts(&self) -> [Skirt; 2] {
-        let skirts = sizing::skirts(&self.problem.ripple(&self.prediction), &self.figures, &self.prediction);
+    /// Only a bandpass filter that is tuned to its ripple has them.
+    pub(crate) fn skirts(&self) -> Vec<Skirt> {
+        let ripple = self.start.ripple.iter().map(|_| self.problem.ripple(&self.prediction));
+        let skirts = ripple.flat_map(|it| sizing::skirts(&it, &self.figures, &self.prediction));
         skirts
             .map(|it| if self.problem.is_by_requirements() { Skirt { least_db: f64::MIN, ..it } } else { it })
+            .collect()
     }
 
     /// Its poles, band and return loss, and where its lobes came from.

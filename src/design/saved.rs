@@ -55,7 +55,7 @@ impl Design {
             let start =
                 copy.given(kind, &Inputs { feed_length: *feed_length, ..copy.inputs(&filter)? }, given)?;
             let mut prediction = start.first.clone();
-            prediction.scope.top_hz = saved.top_hz.unwrap_or(prediction.scope.top_hz);
+            prediction.scope.mesh_hz = prediction.scope.mesh_hz.max(saved.top_hz.unwrap_or(0.0));
             if saved.solver == Solver::Fullwave {
                 options.step("Full-wave solve of the passband")?;
                 prediction = prediction.solved().map_err(Error::input)?;

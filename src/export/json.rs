@@ -12,6 +12,7 @@ use crate::layout::{Enclosure, Matching, mm};
 use crate::line::Substrate;
 use crate::presets::Preset;
 use crate::problem::Problem;
+use crate::requirement::Response;
 use crate::response::{Figures, Spreads};
 use crate::spec::Spec;
 use crate::topology::{self, Ideal, Pattern, Quantity};
@@ -123,15 +124,15 @@ fn design(design: &Design, files: &[OutputFile], warnings: &[Warning]) -> Value 
             "dimensions": with_matching(dimensions(&it.prediction.pattern), design.problem.layout.matching),
             "feed_length_mm": it.prediction.pattern.feed_length().as_mm(),
             "input_y_mm": mm(it.axis),
-            "response": response(&it.prediction.figures(&design.filter().band())),
+            "response": response(&it.prediction.figures(&design.filter().bands())),
         })).collect::<Value>(),
         "chance_that_a_variant_works": design.panel.chance,
         "coupon": design.panel.coupon.map(|it| json!({
             "width_mm": it.width.as_mm(), "difference_mm": it.difference.as_mm(), "command": super::standing::calibration(design),
         })),
-        "skirts": design.skirts().map(|it| json!({
+        "skirts": Some(design.skirts().iter().map(|it| json!({
             "at_ghz": it.hz / 1e9, "rejection_db": it.rejection_db, "ideal_db": it.ideal_db, "lost": it.is_lost(),
-        })),
+        })).collect::<Vec<_>>()).filter(|it| !it.is_empty()),
         "loss_split_db": design.losses.map(|it| json!({
             "copper": it.copper_db, "dielectric": it.dielectric_db, "radiation": it.radiation_db,
         })),
@@ -223,10 +224,14 @@ fn candidate(candidate: &Alternative, problem: &Problem) -> Value {
 }
 
 pub(crate) fn filter(filter: &Filter) -> Value {
+    let (response, passbands) = (filter.response(), filter.passbands());
+    let is_bandpass = response == Response::Bandpass;
     json!({
-        "center_ghz": filter.center.as_ghz(),
-        "bandwidth_pct": 100.0 * filter.bandwidth,
-        "passband_ghz": filter.passband().map(|edge| edge.as_ghz()),
+        "response": response.name(),
+        "center_ghz": is_bandpass.then(|| filter.center.as_ghz()),
+        "bandwidth_pct": is_bandpass.then_some(100.0 * filter.bandwidth),
+        "passband_ghz": (passbands.len() == 1).then(|| filter.passband().map(Frequency::as_ghz)),
+        "passbands_ghz": passbands.iter().map(|band| band.map(Frequency::as_ghz)).collect::<Value>(),
         "poles": filter.poles,
         "return_loss_db": filter.return_loss_db,
         "lobes_db": filter.lobes_db,

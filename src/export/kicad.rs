@@ -52,7 +52,12 @@ pub(super) fn write(design: &Design, release: Release, out: impl Write) -> io::R
         let size = hole.diameter + 2 * design.problem.rules.min_ring.as_nm();
         json!({ "at": xy(hole.at, centre), "drill": decimal(mm(hole.diameter), 6), "size": decimal(mm(size), 6) })
     };
-    let description = format!("Bandpass filter: {filter}. Only for {substrate} over a solid ground plane.");
+    let response = filter.response().name();
+    let description = format!(
+        "{}{} filter: {filter}. Only for {substrate} over a solid ground plane.",
+        response[..1].to_uppercase(),
+        &response[1..]
+    );
     let values = json!({
         "name": escaped(&release.name(&design.problem.name.stem)),
         "is_six": release == Release::Six,
@@ -62,6 +67,8 @@ pub(super) fn write(design: &Design, release: Release, out: impl Write) -> io::R
         // zone's clearance too, so it is the rule area that keeps a pour away. With no gap, the net
         // class's clearance stays.
         "clearance": footprint.gap.map(|gap| decimal(0.95 * mm(gap), 5)),
+        "response": response,
+        "is_tied": footprint.is_tied,
         "pads": pads,
         "vias": footprint.vias.iter().map(via).collect::<Vec<_>>(),
         "islands": footprint.islands.iter().map(|shape| points(shape, centre)).collect::<Vec<_>>(),

@@ -27,7 +27,7 @@ pub(super) fn close(design: &Design) -> Sweep {
 /// Every requirement, for a plot that is `span` hertz wide.
 pub(super) fn limits(design: &Design, span: f64) -> Vec<Series> {
     let mut all: Vec<Series> = Vec::new();
-    for Requirement { level, band, db, relative_to } in design.problem.mask.0.clone() {
+    for Requirement { level, band, db, relative_to, .. } in design.problem.mask.0.clone() {
         let least_loss = |[start, stop]: [f64; 2]| {
             let passband = design.prediction.sweep(Sweep { start, stop, points: ENVELOPE_POINTS });
             passband.iter().map(Sample::insertion_loss_db).fold(f64::MAX, f64::min)

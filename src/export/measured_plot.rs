@@ -14,7 +14,7 @@ pub(crate) fn write(design: &Design, recording: &Recording, out: impl Write) -> 
     let (first, last) = ends.fold((f64::MAX, 0.0), |(first, last), hz| (hz.min(first), hz.max(last)));
     let sweep = Sweep {
         start: first.max(0.01 * filter.center.as_hz()),
-        stop: last.min(Sweep::wide(filter.edges_hz()).stop),
+        stop: last.min(Sweep::of_mask(&design.problem.mask).stop),
         points: 801,
     };
     let (close, wide) = (design.prediction.sweep(super::mask::close(design)), design.prediction.sweep(sweep));

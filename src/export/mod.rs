@@ -46,7 +46,7 @@ pub(crate) fn render(design: &Design) -> Result<(Vec<OutputFile>, Vec<Warning>),
     // Before two threads each find it missing.
     let _ = design.assessment();
     let corners =
-        || Corners::new(&design.prediction, &design.filter().band(), design.problem.rules.etch_tolerance);
+        || Corners::new(&design.prediction, &design.filter().bands(), design.problem.rules.etch_tolerance);
     let (files, (corners, em)) =
         rayon::join(|| board_files(design), || rayon::join(corners, || em::render(design)));
     let ((mut files, plots), (em_files, em_warning)) = (files?, em?);

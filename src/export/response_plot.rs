@@ -155,7 +155,7 @@ pub(crate) fn write_against(design: &Design, result: Trace<'_>, out: impl Write)
     let (first, last) =
         (result.samples.first().map_or(0.0, |s| s.hz), result.samples.last().map_or(0.0, |s| s.hz));
     let (lowest, highest) =
-        (0.01 * design.filter().center.as_hz(), Sweep::wide(design.filter().edges_hz()).stop);
+        (0.01 * design.filter().center.as_hz(), Sweep::of_mask(&design.problem.mask).stop);
     let wide =
         design.prediction.sweep(Sweep { start: first.max(lowest), stop: last.min(highest), points: 801 });
     let close = design.prediction.sweep(mask::close(design));

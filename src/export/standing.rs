@@ -14,11 +14,14 @@ pub(crate) const VARIANT_COLUMNS: [&str; 3] = ["for er", "return loss there, dB"
 /// Its name in few enough letters for a table, and the level that is asked.
 fn heading(requirement: &Requirement) -> (String, String) {
     let [from, to] = requirement.band.map(Frequency::hz);
-    let label = match requirement.level {
-        Level::Rejection if from != to => {
-            format!("rejection, {}-{} GHz", significant(from.as_ghz(), 4), significant(to.as_ghz(), 4))
-        }
-        _ => requirement.what(),
+    let label = match requirement.is_placed && from != to {
+        true => format!(
+            "{}, {}-{} GHz",
+            requirement.name(),
+            significant(from.as_ghz(), 4),
+            significant(to.as_ghz(), 4)
+        ),
+        false => requirement.what(),
     };
     (
         label,
@@ -128,7 +131,7 @@ pub(crate) fn remarks(design: &Design) -> Vec<String> {
             design.panel.variants.len(),
             percent(chance)
         ));
-    } else if design.problem.is_centred() {
+    } else if design.problem.is_centred() && design.start.ripple.is_some() {
         let rival = design.choice.equiripple.as_ref().map_or(
             "could not be tuned".to_owned(),
             |(filter, fraction)| {
@@ -144,7 +147,10 @@ pub(crate) fn remarks(design: &Design) -> Vec<String> {
         lines.push(format!(
             "Return loss at the ripple peaks, in dB: {lobes}. The equiripple filter of this kind and order {rival}."
         ));
-    } else if design.direct.is_some() && !design.meets_spec_at_corners() {
+    } else if design.direct.is_some()
+        && !matches!(design.problem.sizing, crate::problem::Sizing::Centered)
+        && !design.meets_spec_at_corners()
+    {
         lines.push(
             "It is tuned for the nominal board only; `sizing: centered` sizes it for the corners.".to_owned(),
         );
@@ -172,7 +178,7 @@ pub(super) fn calibration(design: &Design) -> Option<String> {
 pub(crate) fn variants(design: &Design) -> Vec<Row> {
     let row = |it: &Variant| {
         let (return_loss, meets) = (
-            it.prediction.figures(&design.filter().band()).worst_return_loss_db,
+            it.prediction.figures(&design.filter().bands()).worst_return_loss_db,
             if it.meets_spec { "yes" } else { "NO" },
         );
         (it.label.to_string(), vec![it.er().to_string(), format!("{return_loss:.2}"), meets.to_owned()])
@@ -182,5 +188,5 @@ pub(crate) fn variants(design: &Design) -> Vec<Row> {
 
 /// What every document says of a requirement. The levels are in dB.
 pub(crate) fn requirement(requirement: &Requirement) -> Value {
-    json!({ "what": requirement.what(), "band_ghz": requirement.band.map(|hz| hz / 1e9), "asked": requirement.db, "unit": requirement.unit() })
+    json!({ "what": if requirement.level == Level::Rejection { requirement.what() } else { requirement.name().to_owned() }, "band_ghz": requirement.band.map(|hz| hz / 1e9), "asked": requirement.db, "unit": requirement.unit() })
 }

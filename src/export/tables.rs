@@ -47,7 +47,7 @@ fn responses(filter: &Filter, columns: &[&Figures]) -> Vec<Row> {
 pub(crate) fn against_spec(design: &Design, columns: &[&Figures]) -> Vec<Row> {
     let filter = design.filter();
     let asked = [
-        band(Some(filter.passband())),
+        if filter.gaps_hz.is_empty() { band(Some(filter.passband())) } else { String::new() },
         format!("{:.2}", filter.least_return_loss_db()),
         if design.problem.is_by_requirements() { String::new() } else { levels(&filter.all_lobes_db()) },
     ];
@@ -55,6 +55,7 @@ pub(crate) fn against_spec(design: &Design, columns: &[&Figures]) -> Vec<Row> {
     for (i, (_, cells)) in rows.iter_mut().enumerate() {
         cells.insert(0, asked.get(i).cloned().unwrap_or_default());
     }
+    rows.retain(|(label, _)| filter.gaps_hz.is_empty() || !label.ends_with("band"));
     rows
 }
 
@@ -79,7 +80,8 @@ pub(crate) fn beyond_spec(design: &Design) -> Vec<Row> {
         format!("{:.1} dB at {:.2} GHz", it.insertion_loss_db(), it.hz / 1e9)
     });
     let skirts = design.skirts().into_iter().filter(|_| !design.problem.is_by_requirements());
-    causes.chain(skirts.map(row)).chain([alone("first spurious passband", spurious)]).collect()
+    let spurious = design.filter().gaps_hz.is_empty().then(|| alone("first spurious passband", spurious));
+    causes.chain(skirts.map(row)).chain(spurious).collect()
 }
 
 /// [`responses`] at the etch corners, with the 3 dB bandwidth as in the paper's Tables II and III.

@@ -16,6 +16,8 @@ const LARGEST_NM: i64 = 2_000_000_000;
 const GROUND_INSET_NM: i64 = 400_000;
 /// Mask openings exceed their lands by this much.
 const MASK_RELIEF_NM: i64 = 100_000;
+/// A margin that gives way to `max_size` keeps this much, to hold the board by.
+const LEAST_MARGIN_NM: i64 = 1_000_000;
 /// See [`Board::with_launches`].
 const LAND_INSET_NM: i64 = 300_000;
 
@@ -39,7 +41,24 @@ fn room(heights: i64, height: Length, least_nm: i64) -> i64 {
     ((heights * height.as_nm()).max(least_nm) + 499_999) / 500_000 * 500_000
 }
 
+fn ground_inset(rules: &Rules) -> i64 {
+    rules.edge_clearance.as_nm().max(if rules.preset.is_some() { 0 } else { GROUND_INSET_NM })
+}
+
 impl Options {
+    /// By default wide enough for the ground plane to act as an unbounded one.
+    pub fn margin(&self, height: Length, rules: &Rules) -> Length {
+        let usual = room(5, height, 3_000_000.max(ground_inset(rules) + 3 * height.as_nm()));
+        self.margin.unwrap_or(Length::from_nm(usual))
+    }
+
+    /// The least that it becomes to fit `max_size`: what the fields need, with no room for the legend.
+    pub fn least_margin(&self, height: Length, rules: &Rules) -> Length {
+        let needed = (5 * height.as_nm()).max(ground_inset(rules) + 3 * height.as_nm()).max(LEAST_MARGIN_NM);
+        let is_open = self.margin.is_none() && self.max_size.is_some();
+        if is_open { Length::from_nm(needed) } else { self.margin(height, rules) }
+    }
+
     /// By default long enough for the fields of the step to die away before the port.
     pub fn feed_length(&self, height: Length) -> Length {
         Length::from_nm(self.feed_length.map_or(room(6, height, 2_000_000), Length::as_nm))
@@ -77,12 +96,12 @@ impl Board {
         let launch = options
             .connector
             .map(|part| Launch::new(part, options.matching, pattern.feed_width().as_nm(), rules.min_drill));
-        let inset =
-            rules.edge_clearance.as_nm().max(if rules.preset.is_some() { 0 } else { GROUND_INSET_NM });
-        // By default wide enough for the ground plane to act as an unbounded one.
-        let margin =
-            options.margin.map_or(room(5, height, 3_000_000.max(inset + 3 * height.as_nm())), Length::as_nm);
-        let copper = Rect::around(&filter.polygons);
+        let (inset, copper) = (ground_inset(rules), Rect::around(&filter.polygons));
+        let left_over =
+            options.max_size.map_or(i64::MAX, |it| (it[1].as_nm() - (copper.max.y - copper.min.y)) / 2);
+        let margin = left_over
+            .min(options.margin(height, rules).as_nm())
+            .max(options.least_margin(height, rules).as_nm());
         let lands = launch.as_ref().map(|launch| Rect::around(&launch.lands));
         let beside_lands = lands.map_or(0, |lands| {
             lands.max.y

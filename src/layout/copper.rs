@@ -28,7 +28,7 @@ impl Copper {
         let hole =
             |via: &planar::Via| Hole { at: point(nm(via.at[0]), nm(via.at[1])), diameter: nm(via.diameter) };
         Self {
-            polygons: union(&shapes.polygons.iter().map(polygon).collect::<Vec<_>>()),
+            polygons: union(&shapes.drawn().map(polygon).collect::<Vec<_>>()),
             holes: shapes.vias.iter().map(hole).collect(),
             length: output[0],
             axes: [input[1], output[1]],

@@ -27,8 +27,9 @@ pub(crate) struct Footprint {
     pub pads: [Pad; 2],
     /// The rest of the copper.
     pub islands: Vec<Polygon>,
-    /// With any of these, the ports may be joined to ground and to each other, so each pad is only its feed.
     pub vias: Vec<Hole>,
+    /// Whether the ports are joined to each other, or may be to ground. Each pad is then only its feed.
+    pub is_tied: bool,
     /// The narrowest gap between two pieces of that copper. A stub filter is one piece, and has none.
     pub gap: Option<i64>,
     pub mask_opening: Rect,
@@ -40,7 +41,7 @@ pub(crate) struct Footprint {
 }
 
 impl Footprint {
-    /// `None` if there are no vias and the ports share a polygon.
+    /// `None` if a port has no straight end.
     pub fn new(board: &Board, height: Length, rules: &Rules) -> Option<Self> {
         let copper = super::solid(&board.filter.grown(rules.etch_compensation.as_nm()).polygons);
         Self::around(copper, board.filter.holes.clone(), board.feed_length, height.as_nm())
@@ -49,6 +50,11 @@ impl Footprint {
     /// For `copper` whose feeds are `feed_length` long and end at its left and right extremes.
     fn around(mut copper: Vec<Polygon>, vias: Vec<Hole>, feed_length: i64, height: i64) -> Option<Self> {
         let (Rect { min, max }, gap) = (Rect::around(&copper), narrowest_gap(&copper));
+        let is_through = |shape: &Polygon| {
+            Some(Rect::around(std::slice::from_ref(shape)))
+                .is_some_and(|it| it.min.x == min.x && it.max.x == max.x)
+        };
+        let is_tied = !vias.is_empty() || copper.iter().any(is_through);
         // The pad, and how far in the round end of a track reaches if it is up to twice the feed's width.
         let mut take_pad = |x: i64, inward: i64| {
             let is_end = |edge: &Rect| edge.min.x == x && edge.max.x == x;
@@ -58,7 +64,7 @@ impl Footprint {
             let half = width.min(feed_length / 2) / 2;
             let at = point(x + inward * half, (end.min.y + end.max.y) / 2);
             let reach = (half + width).min((max.x - min.x) / 3);
-            let shape = if vias.is_empty() {
+            let shape = if !is_tied {
                 copper.remove(index)
             } else {
                 // The rest overlaps the pad a little, well clear of where a track ends.
@@ -81,6 +87,7 @@ impl Footprint {
             pads: [input, output],
             islands: copper,
             vias,
+            is_tied,
             gap,
             mask_opening: zone(0, 0, (CLEAR_HEIGHTS - 1) * height),
             no_pour: zone(clear, clear, clear),
@@ -133,7 +140,8 @@ mod tests {
     }
 
     #[test]
-    fn one_polygon_cannot_be_both_pads() {
-        assert!(Footprint::around(vec![rect([0, 9], [0, 1]).polygon()], Vec::new(), MM, MM).is_none());
+    fn one_polygon_is_a_net_tie_between_two_pads() {
+        let footprint = Footprint::around(vec![rect([0, 9], [0, 1]).polygon()], Vec::new(), MM, MM).unwrap();
+        assert!(footprint.is_tied && footprint.islands.len() == 1);
     }
 }

@@ -20,7 +20,7 @@ pub(crate) fn snapped(
 ) -> Result<(Option<Pattern>, Enclosure), planar::Error> {
     let shapes = pattern.shapes();
     let by_edges = || Ok((None, Enclosure::new(&Copper::new(&shapes).planar(), substrate, top_hz)?));
-    if !shapes.vias.is_empty() {
+    if !shapes.vias.is_empty() || !shapes.curved.is_empty() {
         return by_edges();
     }
     let cell = [0, 1].map(|axis| {

@@ -7,6 +7,9 @@ use crate::warning::Warning;
 /// A mode this close above a frequency already stores enough energy at the junctions to matter.
 const NEAR: f64 = 1.25;
 
+/// Over this many free-space wavelengths a board is thick.
+const THICK: f64 = 0.05;
+
 impl Medium {
     /// Warns if a strip of `width` resonates across that width near or below `hz`.
     pub fn width_warning(&self, subject: &str, width: f64, hz: f64) -> Option<Warning> {
@@ -22,21 +25,41 @@ impl Medium {
         })
     }
 
+    /// The TE1 surface wave starts when the slab is a quarter wave thick, and the TM0 wave couples strongly to the strip
+    /// from about the same frequency (Vendelin).
+    fn surface_wave_onset(&self) -> f64 {
+        let er = self.substrate.er;
+        C0 / (4.0 * self.height() * (er - 1.0).sqrt())
+            * (er.atan() * 8f64.sqrt() / std::f64::consts::PI).min(1.0)
+    }
+
+    /// Warns if a stopband that ends at `hz` reaches where the board leaks around any filter.
+    pub fn limit_warning(&self, hz: f64) -> Option<Warning> {
+        let (onset, height) = (self.surface_wave_onset(), self.substrate.height);
+        let radiates = THICK * C0 / self.height();
+        let (from, why) = match onset < NEAR * hz {
+            true => (onset, "carries strong surface waves, and stops being a microstrip"),
+            false => (radiates, "is over 5% of a wavelength thick, and radiates at every junction"),
+        };
+        (onset < NEAR * hz || radiates < hz).then(|| {
+            Warning::OtherModes(format!(
+                "from about {} a board of {height} {why}; above that the rejection depends on the board's edges and on \
+                 its case, which are not modelled",
+                Frequency::hz(crate::units::significant(from, 3))
+            ))
+        })
+    }
+
     /// The caveats on the board itself when it is used up to `hz`.
     pub fn warnings(&self, hz: f64) -> Vec<Warning> {
-        let (er, height) = (self.substrate.er, self.substrate.height);
-        let mut warnings = Vec::new();
-        // The TE1 surface wave starts when the slab is a quarter wave thick, and the TM0 wave
-        // couples strongly to the strip from about the same frequency (Vendelin).
-        let te1 = C0 / (4.0 * self.height() * (er - 1.0).sqrt());
-        let onset = te1 * (er.atan() * 8f64.sqrt() / std::f64::consts::PI).min(1.0);
+        let (onset, height, mut warnings) = (self.surface_wave_onset(), self.substrate.height, Vec::new());
         if onset < NEAR * hz {
             warnings.push(format!(
                 "a board {height} thick carries strong surface waves (higher modes) from about \
                  {}; use a thinner board",
                 Frequency::hz(onset)
             ));
-        } else if hz * self.height() / C0 > 0.05 {
+        } else if hz * self.height() / C0 > THICK {
             warnings.push(format!(
                 "a board {height} thick is over 5% of a wavelength at {}, so junctions radiate and launch surface waves \
                  (other modes) strongly; use a thinner board",

@@ -20,7 +20,7 @@ pub(crate) enum Coverage {
 
 /// The stretches of a trace that reach into the band, cut wherever a whole lobe could hide between points.
 fn stretches<'a>(trace: &'a Trace, filter: &Filter) -> impl Iterator<Item = &'a [Point]> {
-    let [low, high] = filter.edges_hz();
+    let [low, high] = filter.span_hz();
     let widest = (high - low) / filter.poles as f64;
     let joined = trace.points.chunk_by(move |a, b| b.0 - a.0 <= widest || b.0 <= low || a.0 >= high);
     joined.filter(move |run| run.iter().any(|(hz, _)| (low..=high).contains(hz)))
@@ -28,7 +28,7 @@ fn stretches<'a>(trace: &'a Trace, filter: &Filter) -> impl Iterator<Item = &'a 
 
 impl Coverage {
     pub fn of(trace: Option<&Trace>, filter: &Filter) -> Self {
-        let [low, high] = filter.edges_hz();
+        let [low, high] = filter.span_hz();
         let ends = |run: &[Point]| [run[0].0.max(low), run[run.len() - 1].0.min(high)];
         let parts: Vec<_> = trace.into_iter().flat_map(|trace| stretches(trace, filter)).map(ends).collect();
         match parts[..] {
@@ -65,17 +65,17 @@ impl Reading {
             )
         });
         let passed = points(through).map(|&(hz, s21)| Sample::symmetric(hz, Complex::ZERO, s21));
-        let of_reflection = Figures::of(&filter.band(), &reflected.collect::<Vec<_>>());
+        let of_reflection = Figures::of(&filter.bands(), &reflected.collect::<Vec<_>>());
         let figures = Figures {
             return_loss_band: of_reflection.return_loss_band,
             lobes_db: of_reflection.lobes_db,
             worst_return_loss_db: of_reflection.worst_return_loss_db,
-            ..Figures::of(&filter.band(), &passed.collect::<Vec<_>>())
+            ..Figures::of(&filter.bands(), &passed.collect::<Vec<_>>())
         };
         let [reflection, transmission] = [back, through].map(|it| Coverage::of(recording.get(it), filter));
         let has_centre = match &transmission {
             Coverage::Part(parts) => {
-                parts.iter().any(|[from, to]| (*from..=*to).contains(&filter.center.as_hz()))
+                parts.iter().any(|[from, to]| (*from..=*to).contains(&filter.middle().as_hz()))
             }
             other => *other == Coverage::Whole,
         };
@@ -105,7 +105,7 @@ pub(crate) fn check_overlaps(recording: &Recording, filter: &Filter, file: &str)
         return Err(fail("nothing was measured: every parameter is zero or a constant".to_owned())
             .help("turn on S11 and S21, let the sweep finish, and save it again"));
     };
-    if recording.traces.values().any(|trace| !trace.between(filter.edges_hz()).is_empty()) {
+    if recording.traces.values().any(|trace| !trace.between(filter.span_hz()).is_empty()) {
         return Ok(());
     }
     let ([first, last], [low, high]) = (trace.span().map(Frequency::hz), filter.passband());

@@ -3,7 +3,7 @@
 use super::levels::{self, loss_db};
 use super::{Coverage, Parameter, Reading, Recording, Trace};
 use crate::filter::Filter;
-use crate::requirement::Requirement;
+use crate::requirement::{Requirement, Response};
 use crate::response::Prediction;
 use crate::units::Frequency;
 
@@ -72,7 +72,12 @@ impl Verdict {
             }
             reached = [0, 1].map(|side| reached[side] || skirts[side]);
         }
-        for (side, is_reached) in ["below", "above"].iter().zip(reached).filter(|_| !paths.is_empty()) {
+        for (side, is_reached) in ["below", "above"]
+            .iter()
+            .zip(reached)
+            .skip(usize::from(filter.response() != Response::Bandpass))
+            .filter(|_| !paths.is_empty())
+        {
             let list = if is_reached { &mut verdict.judged } else { &mut verdict.not_judged };
             list.push(format!("rejection {side} the band"));
         }
@@ -146,7 +151,7 @@ fn transmission(
     trace: &Trace,
     reading: &Reading,
 ) -> (Vec<String>, [bool; 2]) {
-    let ([low, high], center) = (filter.edges_hz(), filter.center.as_hz());
+    let ([low, high], center) = (filter.bands()[0].band, filter.middle().as_hz());
     let predicted = |hz: f64| prediction.at(hz).insertion_loss_db();
     let nearest = trace
         .between([low, high])

@@ -18,6 +18,7 @@
 mod basis;
 mod curve;
 mod error;
+mod factors;
 mod kernel;
 mod layout;
 mod mesh;

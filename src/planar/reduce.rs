@@ -7,9 +7,9 @@
 //! S is the square of that in the currents.
 
 use faer::Mat;
-use faer::linalg::solvers::{PartialPivLu, Solve};
 use num_complex::Complex64 as Complex;
 
+use super::factors::Factors;
 use super::system::{BLOCK, Packed};
 use crate::numeric::{Lanes, NODES, Span, linspace};
 
@@ -64,11 +64,11 @@ impl Subspace<'_> {
             matrix.row_mut(row).fill(Complex::ZERO);
             (matrix[(row, row)], given[(row, port)]) = (scale, scale);
         }
-        matrix.partial_piv_lu().solve(given)
+        Factors::new(matrix).solve(&given)
     }
 
     /// The correction to each solution at each node, over its size, as real and imaginary parts.
-    fn corrections(&self, factors: &PartialPivLu<Complex>) -> Vec<Vec<f64>> {
+    fn corrections(&self, factors: &Factors) -> Vec<Vec<f64>> {
         let (unknowns, mesh) = (self.whole.size - self.ports, self.whole.size - 2 * self.ports);
         let solutions: Vec<Mat<Complex>> =
             (0..NODES).map(|node| self.solve(&std::array::from_fn(|i| f64::from(i == node)))).collect();
@@ -84,7 +84,7 @@ impl Subspace<'_> {
                 (0..NODES).for_each(|node| left_over[(row, port * NODES + node)] = sum.node(node));
             }
         }
-        let solved = factors.solve(left_over);
+        let solved = factors.solve(&left_over);
         let columns = (0..solved.ncols()).map(|column| &solved.col_as_slice(column)[..mesh]);
         columns.flat_map(|column| parts(column, self.whole.size)).collect()
     }
@@ -134,7 +134,7 @@ fn unit(size: usize, index: usize) -> Vec<f64> {
 /// `whole` ends in the outgoing and then the incoming waves of its `ports`.
 pub(super) fn reduce(whole: &Packed, span: &Span, ports: usize) -> Reduced {
     let middle = span.weights(0.5 * (span.ends[0] + span.ends[1]));
-    let factors = whole.at(&middle, whole.size - ports).partial_piv_lu();
+    let factors = Factors::new(whole.at(&middle, whole.size - ports));
     let mut space =
         Subspace { whole, ports, vectors: Vec::new(), products: Vec::new(), matrix: Packed::default() };
     space.extend((whole.size - 2 * ports..whole.size).map(|i| unit(whole.size, i)).collect());

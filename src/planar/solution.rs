@@ -36,7 +36,8 @@ impl Model {
         Slab::of(&self.meshed.windows.medium, hz).map(|slab| slab.surface_wavenumber())
     }
 
-    fn spans(&self, ends: [f64; 2]) -> Result<Vec<Span>, Error> {
+    /// Those that a solve between `ends` takes. Each costs a matrix.
+    pub fn spans(&self, ends: [f64; 2]) -> Result<Vec<Span>, Error> {
         let [lowest, highest] = self.frequencies;
         if !(lowest <= ends[0] && ends[0] * (1.0 + 1e-9) <= ends[1] && ends[1] <= highest) {
             return Err(Error::OutOfReach { reach: self.frequencies.map(Frequency::hz) });
@@ -45,8 +46,9 @@ impl Model {
         Ok(Span::covering(ends, SPAN_RATIO, SPAN_PHASE * ends[1] / (self.fastest(ends[1])? * size)))
     }
 
-    fn entries_of_a_span(&self) -> usize {
-        self.meshed.symmetry.classes.iter().map(|class| class.size * class.size).sum()
+    /// Whether two of its matrices at once would take too much memory.
+    pub fn is_large(&self) -> bool {
+        self.meshed.symmetry.classes.iter().map(|it| it.size * it.size).sum::<usize>() > MOST_ENTRIES_TO_SHARE
     }
 
     /// The response between two frequencies in hertz, which must rise. `progress` is told how many spans
@@ -66,7 +68,7 @@ impl Model {
             Solved::new(self, *span, &Grids { x, y, core })
         };
         let mut solved: Vec<(Solved, Curve)> = Vec::new();
-        for batch in spans.chunks(if self.entries_of_a_span() > MOST_ENTRIES_TO_SHARE { 1 } else { 2 }) {
+        for batch in spans.chunks(if self.is_large() { 1 } else { 2 }) {
             progress(solved.len(), spans.len());
             for result in batch.par_iter().map(solve).collect::<Vec<_>>() {
                 solved.push(result?);
@@ -97,9 +99,22 @@ impl Solved {
             !basis.walls.is_empty(),
         )?;
         let feeds = Feeds::new(geometry, basis, &fields, windows)?;
+        let t0 = std::time::Instant::now(); // DEBUG
         let matrices = Fill { geometry, basis, symmetry, fields: &fields, feeds: &feeds, windows }.run();
+        let t1 = t0.elapsed(); // DEBUG
         let classes: Vec<_> =
             matrices.par_iter().map(|matrix| reduce(matrix, &span, symmetry.ports())).collect();
+        if std::env::var("SFD").is_ok() {
+            eprintln!(
+                "  span {:.1?} n={} {:?} fill {:.2?} all {:.2?} kept {}",
+                span.ends.map(|x| x / 1e9),
+                model.unknowns(),
+                matrices.iter().map(|m| m.size).collect::<Vec<_>>(),
+                t1,
+                t0.elapsed(),
+                classes[0].vectors.len()
+            );
+        } // DEBUG
         if !classes.iter().all(|class| class.error.is_finite()) {
             return Err(Error::NoSolution { frequency: span.ends[1] });
         }

@@ -1,13 +1,16 @@
 //! What each kind offers for a problem: first sizes, and the ideal filter that they come from.
 
-use super::{Problem, Sizing};
+use super::{Prefer, Problem, Sizing};
 use crate::error::Error;
 use crate::filter::Filter;
 use crate::line::Medium;
-use crate::requirement::{Requirement, Ripple};
+use crate::requirement::{Level, Requirement, Ripple};
 use crate::response::{Pad, Prediction, Scope, Transition, Variation};
-use crate::topology::{self, GRID_NM, Given, Ideal, Inputs, Kind, Pattern, Unsuited};
+use crate::topology::{self, GRID_NM, Given, Ideal, Inputs, Kind, Pattern, Suits, Unsuited};
 use crate::units::Length;
+
+/// A stated cutoff is held within this fraction on the nominal board, which is about what a laminate moves it.
+const CUTOFF_SLACK: f64 = 0.01;
 
 /// One arrangement of one kind and order, before any tuning.
 #[derive(Clone, Debug)]
@@ -15,23 +18,43 @@ pub(crate) struct Start {
     pub kind: &'static dyn Kind,
     pub prototype: Filter,
     pub ideal: Ideal,
-    pub ripple: Ripple,
+    /// For a kind that is tuned to one.
+    pub ripple: Option<Ripple>,
+    /// What it must keep of its ideal filter, besides the mask.
+    pub shape: Vec<Requirement>,
     /// By the circuit.
     pub first: Prediction,
 }
 
 impl Problem {
     /// What a kind has to work with, to build `filter`.
-    pub fn inputs<'a>(&self, filter: &'a Filter) -> Result<Inputs<'a>, Error> {
+    pub fn inputs<'a>(&'a self, filter: &'a Filter) -> Result<Inputs<'a>, Error> {
         let medium = self.medium()?;
+        let margin = self.layout.least_margin(medium.substrate.height, &self.rules).as_m();
+        let launch = self.layout.connector.map_or(0.0, |it| 1e-3 * it.land_mm[1]);
         Ok(Inputs {
             filter,
+            mask: &self.mask,
+            drift: self.drift(),
+            room: self.largest_row().map(|[x, y]| [x.as_m() - 2.0 * launch, y.as_m() - 2.0 * margin]),
+            prefers_small: self.prefer == Prefer::Size,
             medium,
             smallest: self.rules.smallest().map(Length::as_m),
             drilling: self.rules.drilling(),
             feed_length: self.layout.feed_length(medium.substrate.height).as_m(),
             may_shorten_feeds: self.layout.feed_length.is_none(),
         })
+    }
+
+    /// Whether `kind` is tried for it, and in which round.
+    pub fn suits(&self, kind: &dyn Kind) -> Suits {
+        let is_cramped = self.layout.max_size.is_some() || self.prefer == Prefer::Size;
+        let has_others = || self.kinds.iter().any(|it| it.suits(&self.mask) == Suits::Yes);
+        match kind.suits(&self.mask) {
+            Suits::IfCramped if is_cramped || !has_others() => Suits::Yes,
+            Suits::IfCramped => Suits::No,
+            other => other,
+        }
     }
 
     /// How far the tolerances that it is sized for can move a resonance, as a fraction.
@@ -51,9 +74,10 @@ impl Problem {
     /// The ideal filter that `kind` starts from with so many `poles`. What the problem names is tried even if it
     /// does not suit.
     pub fn prototype(&self, kind: &dyn Kind, poles: usize) -> Result<Filter, Unsuited> {
-        let own = self.filter(poles);
-        let found = match self.is_centred() {
+        let own = kind.completed(self.filter(poles), &self.mask);
+        let found = match self.recipe.is_none() || matches!(self.sizing, Sizing::Centered) {
             true => kind.prototype(&self.mask, poles, self.drift()),
+            false if !kind.has_ripple() => Ok(own),
             false if kind.facts().bandwidths.contains(&own.bandwidth) => Ok(own),
             false => Err(Unsuited::Bandwidth(own.into())),
         };
@@ -87,16 +111,21 @@ impl Problem {
 
     fn start(&self, kind: &'static dyn Kind, inputs: &Inputs<'_>, ideal: Ideal, pattern: Pattern) -> Start {
         let (filter, medium) = (inputs.filter, inputs.medium);
-        let ripple = topology::ripple(filter, &medium, pattern.feed_width().as_m());
+        let ripple =
+            kind.has_ripple().then(|| topology::ripple(filter, &medium, pattern.feed_width().as_m()));
+        let shape = self.shape(kind, filter);
         // A centred recipe keeps some of its ideal rejection where it has no stopband.
         let kept = Requirement::usual_stopbands(self.mask.passed())
             .into_iter()
-            .filter(|_| self.is_centred() && self.recipe.is_some());
-        let covered: Vec<Requirement> = self.mask.s21_limits().iter().copied().chain(kept).collect();
+            .filter(|_| self.is_centred() && self.recipe.is_some() && ripple.is_some());
+        let covered: Vec<Requirement> =
+            self.mask.s21_limits().iter().chain(&shape).copied().chain(kept).collect();
+        let passband = if ripple.is_some() { filter.edges_hz() } else { self.mask.passed() };
         let scope = Scope {
             port_ohm: self.port_ohm,
-            ends: Scope::ends(filter.edges_hz(), &covered, self.tolerances.solver),
+            ends: Scope::ends(passband, &covered, self.tolerances.solver),
             top_hz: self.mask.passed()[1],
+            mesh_hz: Scope::mesh_hz(&self.mask),
             poles: filter.poles,
             pad: self.layout.connector.map(|part| Pad::new(part, self.layout.matching, &medium)),
         };
@@ -105,8 +134,23 @@ impl Problem {
             prototype: filter.clone(),
             ideal,
             ripple,
+            shape,
             first: Prediction::new(pattern, medium, scope),
         }
+    }
+
+    /// What a `kind` must keep of a recipe's ideal `filter`; and its cutoff, if it is stated by that.
+    pub fn shape(&self, kind: &dyn Kind, filter: &Filter) -> Vec<Requirement> {
+        let own = self
+            .recipe
+            .iter()
+            .filter(|_| !matches!(self.sizing, Sizing::Centered))
+            .flat_map(|_| kind.shape(filter));
+        let Some(hz) = self.cutoff_hz else { return own.collect() };
+        let outward = CUTOFF_SLACK * (hz - self.mask.passed()[0]).signum();
+        let cutoff = [(Level::InsertionLoss, -outward), (Level::Rejection, outward)];
+        let cutoff = cutoff.map(|(level, off)| Requirement::new(level, [hz * (1.0 + off); 2], 3.0));
+        own.filter(|it| it.level == Level::ReturnLoss).chain(cutoff).collect()
     }
 
     /// The shape that is asked of `prediction`.

@@ -8,7 +8,7 @@ use crate::filter::Filter;
 use crate::layout;
 use crate::line::{LineModel, Medium, Substrate};
 use crate::presets::{Finish, Laminate, Order, Preset};
-use crate::requirement::{Level, Mask, Requirement};
+use crate::requirement::{Level, Mask, Requirement, Response};
 use crate::response::{Spreads, Sweep, Variation};
 use crate::tolerance::Limits;
 use crate::topology::{Kind, Pattern};
@@ -42,6 +42,8 @@ pub(crate) struct Problem {
     /// Whether the mask's stopbands are the default ones.
     pub has_usual_stopbands: bool,
     pub port_ohm: f64,
+    /// Where half the power must pass, for a filter that is stated by that.
+    pub cutoff_hz: Option<f64>,
     pub recipe: Option<Recipe>,
     /// Those to choose from; at least one.
     #[serde(with = "crate::topology::by_name")]
@@ -73,7 +75,8 @@ impl Problem {
 
     /// Whether it is sized for its mask, with the lobes left free.
     pub fn is_centred(&self) -> bool {
-        self.recipe.is_none() || matches!(self.sizing, Sizing::Centered)
+        matches!(self.sizing, Sizing::Centered)
+            || (self.is_by_requirements() && matches!(self.sizing, Sizing::Tuned))
     }
 
     pub fn chooses_lobes(&self) -> bool {
@@ -84,12 +87,16 @@ impl Problem {
     pub fn filter(&self, poles: usize) -> Filter {
         match self.recipe.as_ref().filter(|it| it.filter.poles == poles) {
             Some(recipe) => recipe.filter.clone(),
-            None => Filter { impedance_ohm: self.port_ohm, ..Filter::of_band(&self.mask.0[0], poles) },
+            None => Filter { impedance_ohm: self.port_ohm, ..Filter::of_mask(&self.mask, poles) },
         }
     }
 
     /// With `filter` as its recipe, and the passband that this has.
     pub fn with_recipe(&self, filter: Filter) -> Self {
+        if !self.kinds[0].has_ripple() || self.mask.response() != Response::Bandpass {
+            let recipe = Recipe { filter: self.filter(filter.poles), chooses_lobes: false, is_exact: false };
+            return Self { recipe: Some(recipe), ..self.clone() };
+        }
         let band = filter.edges_hz();
         let moved = |it: &Requirement| {
             if it.level == Level::InsertionLoss { Requirement { band, ..*it } } else { *it }
@@ -123,7 +130,7 @@ impl Problem {
 
     /// The board, with its material's figures taken in the middle of the passband.
     pub fn medium(&self) -> Result<Medium, Error> {
-        let center = self.filter(self.recipe.as_ref().map_or(0, |it| it.filter.poles)).center;
+        let center = self.filter(self.recipe.as_ref().map_or(0, |it| it.filter.poles)).middle();
         Ok(Medium::new(self.require_substrate()?, LineModel::Field, center))
     }
 
@@ -135,6 +142,14 @@ impl Problem {
 
     pub fn lay_out(&self, pattern: &Pattern) -> Result<layout::Board, Error> {
         self.lay_out_as(self.name(), pattern)
+    }
+
+    /// The length and the width of the board, if its margins give way to `max_size` as far as they may.
+    pub fn tightest_board(&self, pattern: &Pattern) -> Result<[Length; 2], Error> {
+        let margin = Some(self.layout.least_margin(self.require_substrate()?.height, &self.rules));
+        Ok(Self { layout: layout::Options { margin, ..self.layout.clone() }, ..self.clone() }
+            .lay_out(pattern)?
+            .lengths())
     }
 
     /// With this `legend` in place of its name.

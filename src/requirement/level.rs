@@ -23,11 +23,14 @@ pub(crate) struct Requirement {
     pub db: f64,
     /// For a rejection in dBc: the passband, from whose least loss it counts. Otherwise it counts from 0 dB.
     pub relative_to: Option<[f64; 2]>,
+    /// Whether its name needs its band, as that of one passband among several does.
+    #[serde(default)]
+    pub is_placed: bool,
 }
 
 impl Requirement {
     pub fn new(level: Level, band: [f64; 2], db: f64) -> Self {
-        Self { level, band, db, relative_to: None }
+        Self { level, band, db, relative_to: None, is_placed: level == Level::Rejection }
     }
 
     /// Outside each edge of a passband by half its width or half its lower edge, whichever is less.
@@ -36,9 +39,27 @@ impl Requirement {
         [low - apart, high + apart].map(|hz| Self::new(Level::Rejection, [hz; 2], USUAL_REJECTION_DB))
     }
 
+    /// The same, or for a passband from DC one band well above it.
+    pub fn usual_stopbands_of(passband: [f64; 2]) -> Vec<Self> {
+        match passband {
+            [0.0, edge] => vec![Self::new(Level::Rejection, [1.5 * edge, 2.5 * edge], USUAL_REJECTION_DB)],
+            _ => Self::usual_stopbands(passband).into(),
+        }
+    }
+
+    /// The middle of a gap between two passbands.
+    pub fn usual_notch([low, high]: [f64; 2]) -> Self {
+        Self::new(Level::Rejection, [0.5 * (low + high); 2], USUAL_REJECTION_DB)
+    }
+
     /// By how many dB a response that has `found` at its worst does better than asked.
     pub fn margin(&self, found: f64) -> f64 {
         if self.level == Level::InsertionLoss { self.db - found } else { found - self.db }
+    }
+
+    /// Whether the two are one level over two passbands, which a spec states once.
+    pub fn shares_its_key_with(&self, other: &Self) -> bool {
+        self.level == other.level && self.level != Level::Rejection && self.band != other.band
     }
 
     /// With each end of its band moved outward by this fraction.
@@ -46,14 +67,19 @@ impl Requirement {
         Self { band: [self.band[0] * (1.0 - by), self.band[1] * (1.0 + by)], ..*self }
     }
 
+    /// Such as `return loss`.
+    pub fn name(&self) -> &'static str {
+        ["return loss", "insertion loss", "rejection"][self.level as usize]
+    }
+
     /// Such as `rejection at 2.25 GHz`.
     pub fn what(&self) -> String {
-        let [from, to] = self.band.map(Frequency::hz);
-        match self.level {
-            Level::ReturnLoss => "return loss".to_owned(),
-            Level::InsertionLoss => "insertion loss".to_owned(),
-            Level::Rejection if from == to => format!("rejection at {from}"),
-            Level::Rejection => format!("rejection from {from} to {to}"),
+        let (name, [from, to]) = (self.name(), self.band.map(Frequency::hz));
+        match self.band[0] {
+            _ if !self.is_placed => name.to_owned(),
+            _ if from == to => format!("{name} at {from}"),
+            0.0 => format!("{name} from DC to {to}"),
+            _ => format!("{name} from {from} to {to}"),
         }
     }
 

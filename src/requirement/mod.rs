@@ -6,4 +6,5 @@ mod ripple;
 
 pub(crate) use level::{Level, Requirement};
 pub(crate) use mask::Mask;
+pub use mask::Response;
 pub(crate) use ripple::{Ripple, Skirt};

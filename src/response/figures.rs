@@ -14,7 +14,8 @@ const VALLEY_DB: f64 = 5.0;
 /// A bump in |S11| lower than this is not a lobe.
 const SMALLEST_LOBE: f64 = 1e-4;
 
-/// The figures of merit of a response. Losses are positive.
+/// The figures of merit of a response. Losses are positive. A lowpass filter's bands begin at 0 Hz. With several
+/// passbands there are no bands, the centre is that of the first, and the other figures are of all together.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Figures {
@@ -36,7 +37,28 @@ pub struct Figures {
 
 impl Figures {
     /// The figures of a model that can be evaluated at any frequency.
-    pub(crate) fn of_model(asked: &Requirement, model: impl Fn(f64) -> Sample + Sync) -> Self {
+    pub(crate) fn of_model(asked: &[Requirement], model: impl Fn(f64) -> Sample + Sync) -> Self {
+        Self::together(asked, |band| Self::of_one_model(band, &model))
+    }
+
+    /// The figures of `samples`, which must rise in frequency and cover the bands that are `asked` to have a return loss.
+    pub(crate) fn of(asked: &[Requirement], samples: &[Sample]) -> Self {
+        Self::together(asked, |band| Self::of_one(band, samples))
+    }
+
+    fn together(asked: &[Requirement], of_one: impl Fn(&Requirement) -> Self) -> Self {
+        asked[1..].iter().map(&of_one).fold(of_one(&asked[0]), |all, next| Self {
+            band_3db: None,
+            half_power_band: None,
+            return_loss_band: None,
+            lobes_db: [all.lobes_db, next.lobes_db].concat(),
+            worst_return_loss_db: all.worst_return_loss_db.min(next.worst_return_loss_db),
+            worst_insertion_loss_db: all.worst_insertion_loss_db.max(next.worst_insertion_loss_db),
+            ..all
+        })
+    }
+
+    fn of_one_model(asked: &Requirement, model: &(impl Fn(f64) -> Sample + Sync)) -> Self {
         let ([low, high], center) = (asked.band, 0.5 * (asked.band[0] + asked.band[1]));
         let (below, above) = (low * 0.9, high + 0.1 * low);
         // The band's edges and centre are among the points, so no figure there is interpolated.
@@ -46,17 +68,20 @@ impl Figures {
             (low, center, 200),
             (center, high, 200),
             (high, above, 60),
-            (above, 2.2 * center, 180),
+            (above, if low == 0.0 { 3.0 * high } else { 2.2 * center }, 180),
         ];
-        let frequencies =
-            spans.into_iter().flat_map(|(from, to, count)| linspace(from, to, count + 1).take(count));
+        let frequencies = spans
+            .into_iter()
+            .filter(|it| it.0 < it.1)
+            .flat_map(|(from, to, count)| linspace(from, to, count + 1).take(count));
         let frequencies: Vec<f64> = frequencies.collect();
-        Self::of(asked, &frequencies.par_iter().with_min_len(100).map(|hz| model(*hz)).collect::<Vec<_>>())
+        Self::of_one(
+            asked,
+            &frequencies.par_iter().with_min_len(100).map(|hz| model(*hz)).collect::<Vec<_>>(),
+        )
     }
 
-    /// The figures of `samples`, which must rise in frequency and cover the band that is `asked`
-    /// to have a return loss.
-    pub(crate) fn of(asked: &Requirement, samples: &[Sample]) -> Self {
+    fn of_one(asked: &Requirement, samples: &[Sample]) -> Self {
         let [low, high] = asked.band;
         let passband = passband(samples, low, high);
         let lobes = lobes(passband);
@@ -68,10 +93,14 @@ impl Figures {
         let losses = samples.iter().filter(|sample| in_band(sample.hz)).map(Sample::insertion_loss_db);
         let edge_losses = [low, high].map(|hz| interpolate(samples, hz, Sample::insertion_loss_db));
         Self {
-            half_power_band: outermost(passband, |sample| least_loss + 3.0 - sample.insertion_loss_db()),
+            half_power_band: outermost(passband, low == 0.0, |sample| {
+                least_loss + 3.0 - sample.insertion_loss_db()
+            }),
             worst_insertion_loss_db: losses.chain(edge_losses).fold(f64::MIN, f64::max),
-            band_3db: outermost(passband, |sample| 3.0 - sample.insertion_loss_db()),
-            return_loss_band: outermost(passband, |sample| 10f64.powf(-asked.db / 20.0) - sample.s11.norm()),
+            band_3db: outermost(passband, low == 0.0, |sample| 3.0 - sample.insertion_loss_db()),
+            return_loss_band: outermost(passband, low == 0.0, |sample| {
+                10f64.powf(-asked.db / 20.0) - sample.s11.norm()
+            }),
             worst_return_loss_db: sampled.chain(edges).chain(peaks).fold(f64::MAX, f64::min),
             lobes_db: lobes.iter().map(|(_, db)| *db).collect(),
             insertion_loss_db: interpolate(samples, 0.5 * (low + high), Sample::insertion_loss_db),
@@ -85,7 +114,9 @@ impl Figures {
 
     /// The 3 dB bandwidth as a fraction of its own centre.
     pub(crate) fn fractional_bandwidth(&self) -> Option<f64> {
-        self.band_3db.map(|[low, high]| 2.0 * (high.as_hz() - low.as_hz()) / (high.as_hz() + low.as_hz()))
+        self.band_3db
+            .filter(|it| it[0].as_hz() > 0.0)
+            .map(|[low, high]| 2.0 * (high.as_hz() - low.as_hz()) / (high.as_hz() + low.as_hz()))
     }
 }
 
@@ -114,14 +145,14 @@ fn passband(samples: &[Sample], low: f64, high: f64) -> &[Sample] {
     &samples[(0..peak).rev().find(is_end).unwrap_or(0)..=last]
 }
 
-/// The first rise of `margin` through zero and its last fall.
-fn outermost(samples: &[Sample], margin: impl Fn(&Sample) -> f64) -> Option<[Frequency; 2]> {
+/// The first rise of `margin` through zero, or DC for a filter that `passes_dc`; and its last fall.
+fn outermost(samples: &[Sample], passes_dc: bool, margin: impl Fn(&Sample) -> f64) -> Option<[Frequency; 2]> {
     let first = samples.iter().position(|sample| margin(sample) >= 0.0)?;
     let last = samples.iter().rposition(|sample| margin(sample) >= 0.0)?;
     let crossing =
         |a: &Sample, b: &Sample| Frequency::hz(a.hz + (b.hz - a.hz) * margin(a) / (margin(a) - margin(b)));
     Some([
-        crossing(samples[..first].last()?, &samples[first]),
+        if passes_dc { Frequency::hz(0.0) } else { crossing(samples[..first].last()?, &samples[first]) },
         crossing(&samples[last], samples.get(last + 1)?),
     ])
 }

@@ -17,6 +17,9 @@ use crate::topology::{HoleError, Pattern};
 use crate::units::{Frequency, Length};
 use crate::warning::Warning;
 
+/// The lines' models have no value at DC itself, which is taken as this many hertz.
+const NEARLY_DC: f64 = 1e2;
+
 #[derive(Clone)]
 struct Fullwave {
     solution: Solution,
@@ -74,6 +77,23 @@ impl Prediction {
         self.fullwave.is_some()
     }
 
+    /// Whether two solves at once would take too much memory.
+    pub fn is_large(&self) -> bool {
+        self.fullwave.as_ref().is_some_and(|it| it.solution.model.is_large())
+    }
+
+    /// `ends`, or the whole scope if that takes no longer to solve.
+    pub fn cheapest_around(&self, ends: [f64; 2]) -> [f64; 2] {
+        let cost = |ends| {
+            self.fullwave.as_ref().and_then(|it| it.solution.model.spans(ends).ok()).map(|it| it.len())
+        };
+        if cost(ends).zip(cost(self.scope.ends)).is_some_and(|(part, whole)| part < whole) {
+            ends
+        } else {
+            self.scope.ends
+        }
+    }
+
     /// The full-wave response of this pattern on the nominal board, across the scope.
     pub fn solved(&self) -> Result<Self, planar::Error> {
         self.solved_on(&self.model()?)
@@ -83,7 +103,7 @@ impl Prediction {
     /// symmetry is not used, unless the layout is too large without it.
     fn model(&self) -> Result<Model, planar::Error> {
         let (layout, settings) =
-            (self.layout(&self.pattern.values, self.variation.holes()), Settings::new(self.scope.top_hz));
+            (self.layout(&self.pattern.values, self.variation.holes()), Settings::new(self.scope.mesh_hz));
         let model = Model::new(&layout, self.medium(), &settings)?;
         let whole =
             || Model::new(&layout, self.medium(), &Settings { uses_symmetry: false, ..settings }).ok();
@@ -130,8 +150,9 @@ impl Prediction {
             let to = sweep.stop.max(usual.stop).min(solution.model.highest_frequency());
             let beyond = [[from, self.scope.ends[0]], [self.scope.ends[1], to]];
             // If only the stopbands fail, the warning on the solver's reach says so.
+            let beyond = beyond.par_iter().with_min_len(if solution.model.is_large() { 2 } else { 1 });
             let solved: Vec<Solution> =
-                beyond.par_iter().filter_map(|ends| solution.model.solve(*ends, &|_, _| ()).ok()).collect();
+                beyond.filter_map(|ends| solution.model.solve(*ends, &|_, _| ()).ok()).collect();
             warnings.extend(solved.iter().filter_map(Solution::warning));
             curves.extend(solved.into_iter().map(|solution| solution.curve));
         }
@@ -204,7 +225,7 @@ impl Prediction {
         let copper = Copper::new(&self.pattern.shapes()).grown(Length::m(self.variation.etch).as_nm());
         let vias = self.layout(&self.pattern.values, self.variation.holes()).vias;
         let medium = self.variation.medium(self.medium());
-        Model::new(&Layout { vias, ..copper.planar() }, &medium, &Settings::new(self.scope.top_hz))
+        Model::new(&Layout { vias, ..copper.planar() }, &medium, &Settings::new(self.scope.mesh_hz))
     }
 
     /// A board with this copper, on cells of its own, between the launches that `variation` gives this design.
@@ -216,7 +237,7 @@ impl Prediction {
             Scope { ends, ..self.scope },
             variation,
         );
-        let model = Model::new(copper, &variation.medium(self.medium()), &Settings::new(self.scope.top_hz));
+        let model = Model::new(copper, &variation.medium(self.medium()), &Settings::new(self.scope.mesh_hz));
         board.solved_on(&model.unwrap()).unwrap()
     }
 
@@ -263,7 +284,7 @@ impl Prediction {
 
     /// The S-parameters between the ends of the feed lines, or with a connector between the board's edges.
     pub fn at(&self, hz: f64) -> Sample {
-        let (own, port_ohm) = (hz / (1.0 + self.variation.frequency), self.scope.port_ohm);
+        let (own, port_ohm) = (hz.max(NEARLY_DC) / (1.0 + self.variation.frequency), self.scope.port_ohm);
         let holds = |curve: &&Curve| (curve.ends()[0]..=curve.ends()[1]).contains(&own);
         let bare = match self.fullwave.iter().flat_map(|fullwave| &fullwave.curves).find(holds) {
             Some(curve) => curve.at(own, port_ohm),
@@ -318,9 +339,9 @@ impl Prediction {
         self.line_warnings(self.scope.top_hz).iter().any(|warning| matches!(warning, Warning::OtherModes(_)))
     }
 
-    /// Of the band that `passband` gives the return loss of.
-    pub fn figures(&self, passband: &Requirement) -> Figures {
-        Figures::of_model(passband, |hz| self.at(hz))
+    /// Of the bands that `passbands` give the return loss of.
+    pub fn figures(&self, passbands: &[Requirement]) -> Figures {
+        Figures::of_model(passbands, |hz| self.at(hz))
     }
 
     /// The worst level over the band of one of `mask`'s requirements, with every peak climbed.

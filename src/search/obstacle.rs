@@ -39,7 +39,7 @@ impl fmt::Display for Obstacle {
     }
 }
 
-/// Names what is impossible, when every kind and order has met one of `obstacles`.
+/// Names what is out of reach, when every kind and order has met one of `obstacles`.
 pub(super) fn impossible(problem: &Problem, obstacles: &[(&str, usize, &Obstacle)]) -> Error {
     let fail = |cause: String| Error::new(ErrorKind::Sizing, cause);
     let (mut loss, mut size, mut steepest) =
@@ -64,7 +64,7 @@ pub(super) fn impossible(problem: &Problem, obstacles: &[(&str, usize, &Obstacle
     }
     if let Some((db, least)) = loss {
         let cause = format!(
-            "this insertion loss is impossible on this board: the least lossy filter that could meet the rest, {least}, \
+            "this insertion loss is out of reach on this board: the least lossy filter that could meet the rest, {least}, \
              loses about {} dB at the centre alone",
             significant(db, 2)
         );
@@ -74,7 +74,7 @@ pub(super) fn impossible(problem: &Problem, obstacles: &[(&str, usize, &Obstacle
     }
     if let Some(([x, y], least)) = size {
         let cause = format!(
-            "this size is impossible: the smallest filter that could meet the rest, {least}, needs a board of about \
+            "this size is out of reach: the smallest filter that could meet the rest, {least}, needs a board of about \
              {x:.0} x {y:.0} mm{}",
             if problem.largest_row() == problem.largest_board() { "" } else { ", for one row alone" }
         );

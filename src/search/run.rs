@@ -9,12 +9,15 @@ use super::trial::{Sizer, Trial};
 use crate::error::{Error, ErrorKind};
 use crate::problem::{Prefer, Problem, Sizing};
 use crate::progress::{Event, Options};
-use crate::topology::Kind;
+use crate::topology::{Kind, Suits};
 
 /// The most designs that are finished. If so many estimates prove wrong, the next is no likelier to be right.
 const FINALISTS: usize = 4;
 /// An estimate must lead a finished design by this many points to be finished too: the error of a counted yield.
 const CLEAR_LEAD: f64 = 2.0;
+
+/// Under this yield most boards fail, and the kinds in reserve are worth their size and their time.
+const FAIR_YIELD: f64 = 0.5;
 
 /// One arrangement of one kind and order.
 #[derive(Clone)]
@@ -71,17 +74,26 @@ struct Search<'a> {
 pub(crate) fn run(problem: &Problem, options: &Options) -> Result<Found, Error> {
     problem.require_substrate()?;
     let search = Search { problem, options, sizer: Sizer::new(problem, options) };
-    let mut all: Vec<Candidate> =
-        problem.kinds.par_iter().flat_map_iter(|kind| search.orders(*kind)).collect();
-    options.check()?;
+    let mut all: Vec<Candidate> = Vec::new();
+    for round in [Suits::Yes, Suits::InReserve] {
+        let kinds = problem.kinds.par_iter().filter(|kind| problem.suits(**kind) == round);
+        all.par_extend(kinds.flat_map_iter(|kind| search.orders(*kind)));
+        options.check()?;
+        for _ in 0..FINALISTS {
+            let Some(next) = search.next_finalist(&mut all) else { break };
+            search.finish(&mut all, next)?;
+        }
+        let is_good = |merits: Merits| {
+            merits.grade == Grade::Sound && merits.fraction.is_none_or(|it| it >= FAIR_YIELD)
+        };
+        if all.iter().any(|it| it.is_finished && search.merits(it).is_some_and(is_good)) {
+            break;
+        }
+    }
     if all.iter().all(|it| it.sized.is_err()) {
         let obstacles: Vec<_> =
             all.iter().filter_map(|it| Some((it.topology(), it.poles, it.sized.as_ref().err()?))).collect();
         return Err(impossible(problem, &obstacles));
-    }
-    for _ in 0..FINALISTS {
-        let Some(next) = search.next_finalist(&mut all) else { break };
-        search.finish(&mut all, next)?;
     }
     search.rank(&mut all);
     let first = all.iter().position(|it| it.is_finished).unwrap_or(0);
@@ -191,7 +203,7 @@ impl Search<'_> {
             };
             return if range.contains(&poles) { self.screen(kind, poles, 0, is_enough) } else { found };
         }
-        for poles in range {
+        for poles in kind.orders() {
             // Once every board passes, the next order may still gain the corners.
             let is_sure = |it: &Candidate| {
                 it.poles + 1 < poles && it.trial().is_some_and(|it| it.merits.fraction == Some(1.0))
@@ -243,8 +255,11 @@ impl Search<'_> {
         self.tell(trial);
         it.is_finished = true;
         let Candidate { kind, poles, arrangement, .. } = *it;
-        let (poles, from) =
-            if self.problem.recipe.is_some() { (poles, arrangement + 1) } else { (poles + 1, arrangement) };
+        let (poles, from) = if self.problem.recipe.is_some() {
+            (poles, arrangement + 1)
+        } else {
+            (kind.orders().into_iter().find(|it| *it > poles).unwrap_or(0), arrangement)
+        };
         let is_new = !all
             .iter()
             .any(|it| (it.topology(), it.poles, it.arrangement) == (kind.facts().name, poles, from));

@@ -65,7 +65,7 @@ fn errors(spec: &str) -> Vec<(&'static str, usize, f64)> {
             continue;
         }
         let band =
-            |it: &Prediction| it.figures(&problem.mask.0[0]).half_power_band.unwrap().map(|it| it.as_hz());
+            |it: &Prediction| it.figures(&problem.mask.0[..1]).half_power_band.unwrap().map(|it| it.as_hz());
         let (circuit, [low, high]) = (&trial.prediction, band(&trial.prediction));
         let scope = Scope { ends: [0.9 * low, 1.1 * high], ..circuit.scope };
         let solved = Prediction::new(circuit.pattern.clone(), *circuit.medium(), scope).solved().unwrap();

@@ -10,7 +10,7 @@ use crate::layout::{Board, Violation};
 use crate::numeric::linspace;
 use crate::problem::{Problem, Sizing, Solver, Start};
 use crate::progress::{Event, Options};
-use crate::requirement::{Level, Requirement};
+use crate::requirement::{Level, Requirement, Ripple};
 use crate::response::{Prediction, Scan, ToleranceModel};
 use crate::sizing::{self, Centred, Centring, Relaxation, Tuned, Tuner};
 use crate::topology::{GRID_NM, Role, Size};
@@ -29,6 +29,9 @@ const EQUIRIPPLE_DB: [f64; 2] = [0.3, 1.0];
 /// The most passes toward that filter, and the most full-wave passes in all for a recipe. They bound the wait for
 /// a goal that cannot be reached.
 const MOST_PASSES: [usize; 2] = [7, 30];
+
+/// The most passes toward the mask of a kind that has no such filter: by the circuit, and by the full-wave solver.
+const LADDER_PASSES: [usize; 2] = [25, 14];
 
 #[derive(Clone)]
 pub(crate) struct Trial {
@@ -96,7 +99,7 @@ pub(crate) fn shortfalls(problem: &Problem, prediction: &Prediction) -> Vec<Stri
         return sizing::unmet(&mask.0, mask, prediction);
     }
     let ripple = problem.ripple(prediction);
-    let own = sizing::shortfalls(&ripple, &prediction.figures(&ripple.edges), prediction);
+    let own = sizing::shortfalls(&ripple, &prediction.figures(&[ripple.edges]), prediction);
     [own, sizing::unmet(mask.s21_limits(), mask, prediction)].concat()
 }
 
@@ -119,7 +122,7 @@ impl<'a> Sizer<'a> {
         }
         let (topology, pass) = (start.kind.facts().name, 1 + self.passes.fetch_add(1, Ordering::Relaxed));
         (self.problem.is_centred() || pass <= MOST_PASSES[1])
-            && self.options.report(&Event::Tuning { topology, poles: start.ripple.poles(), pass }).is_ok()
+            && self.options.report(&Event::Tuning { topology, poles: start.prototype.poles, pass }).is_ok()
     }
 
     /// The narrowest strip and gap. When the etch is sized for, it must leave a fair part of each.
@@ -132,17 +135,10 @@ impl<'a> Sizer<'a> {
         self.problem.rules.smallest().map(|least| if least < etched { etched } else { least })
     }
 
-    fn tuner<'t>(&'t self, start: &'t Start, may_pass: &'t dyn Fn(f64) -> bool) -> Tuner<'t> {
+    fn tuner<'t>(&'t self, ripple: &'t Ripple, may_pass: &'t dyn Fn(f64) -> bool) -> Tuner<'t> {
         let (mask, is_process_binding) = (&self.problem.mask, self.problem.rules.is_enforced);
         let s21_limits = if self.problem.is_centred() { &[] } else { mask.s21_limits() };
-        Tuner {
-            ripple: &start.ripple,
-            mask,
-            s21_limits,
-            smallest: self.smallest(),
-            is_process_binding,
-            may_pass,
-        }
+        Tuner { ripple, mask, s21_limits, smallest: self.smallest(), is_process_binding, may_pass }
     }
 
     /// By the circuit.
@@ -150,8 +146,9 @@ impl<'a> Sizer<'a> {
         let (problem, first) = (self.problem, &start.first);
         let size = problem.lay_out(&first.pattern)?.lengths();
         if !problem.is_centred() {
-            let tuned = || self.tuner(start, &|_| self.may_pass(start, false)).by_circuit(first);
-            return Ok(self.as_tuned(start, matches!(problem.sizing, Sizing::Tuned).then(tuned), first)?);
+            let ripple = start.ripple.as_ref().filter(|_| matches!(problem.sizing, Sizing::Tuned));
+            let tuned = ripple.map(|it| self.tuner(it, &|_| self.may_pass(start, false)).by_circuit(first));
+            return Ok(self.as_tuned(start, tuned, first)?);
         }
         let [low, high] = problem.mask.passed();
         // First sizes can be several percent off tune.
@@ -186,9 +183,10 @@ impl<'a> Sizer<'a> {
             && screened.prediction.pattern.fineness(problem.rules.smallest()) < HOPELESS;
         let is_fullwave = problem.solver == Solver::Fullwave && !is_hopeless;
         let failed = |cause: crate::planar::Error| Error::new(ErrorKind::Solver, cause);
-        match &screened.tuned {
-            Some(Tuned { prediction: from, .. }) if problem.is_centred() => {
-                // It begins with the sizes changed by the ratios that the circuit found.
+        match (&screened.tuned, &start.ripple) {
+            (Some(Tuned { prediction: from, .. }), _) if problem.is_centred() => {
+                // It begins with the sizes changed by the ratios that the circuit found, after any ideal filter.
+                let from = if start.ripple.is_some() { from } else { &screened.prediction };
                 let ratios = screened
                     .prediction
                     .pattern
@@ -204,12 +202,12 @@ impl<'a> Sizer<'a> {
                 self.centred(start, &solved, Some(ratios.collect()))
             }
             _ if !is_fullwave => Ok(screened.clone()),
-            Some(tuned) => {
+            (Some(tuned), Some(ripple)) => {
                 let tuned =
-                    self.tuner(start, &|_| self.may_pass(start, true)).by_fullwave(tuned).map_err(failed)?;
+                    self.tuner(ripple, &|_| self.may_pass(start, true)).by_fullwave(tuned).map_err(failed)?;
                 self.as_tuned(start, Some(tuned), &start.first)
             }
-            None => {
+            _ => {
                 self.options.step("Full-wave solve of the passband")?;
                 self.as_tuned(start, None, &start.first.solved().map_err(failed)?)
             }
@@ -231,7 +229,8 @@ impl<'a> Sizer<'a> {
         } else {
             moved
         };
-        let [_, centred] = self.centre(&chosen.start, &moved, &moved.pattern.values, true)?;
+        let [_, centred] =
+            self.centring(&chosen.start, &moved, true, |it| it.run(&moved, &moved.pattern.values))?;
         Ok(centred.prediction)
     }
 
@@ -256,11 +255,20 @@ impl<'a> Sizer<'a> {
                 && passes.fetch_add(1, Ordering::Relaxed) < MOST_PASSES[0]
                 && self.may_pass(start, from.is_fullwave())
         };
-        let tuned = self.tuner(start, &may_pass).approach(from);
+        let tuned = match &start.ripple {
+            Some(ripple) => self.tuner(ripple, &may_pass).approach(from),
+            None => {
+                let passes = LADDER_PASSES[usize::from(from.is_fullwave())];
+                let prediction = self.centring(start, from, false, |it| it.approach(from, passes))?;
+                Tuned { prediction, miss_db: f64::INFINITY, relaxation: Relaxation::None }
+            }
+        };
         let mut values = tuned.prediction.pattern.values.clone();
         values.iter_mut().zip(ratios.iter().flatten()).for_each(|(value, ratio)| *value *= ratio);
         let [begun, Centred { prediction, miss_db, model, fraction, meets_corners }] =
-            self.centre(start, &tuned.prediction, &values, ratios.is_some())?;
+            self.centring(start, &tuned.prediction, ratios.is_some(), |it| {
+                it.run(&tuned.prediction, &values)
+            })?;
         let mut trial = Trial::of(self.problem, start.clone(), prediction)?;
         (trial.merits.fraction, trial.merits.meets_corners) = (Some(fraction), meets_corners);
         let is_met = miss_db <= 0.0 && self.problem.largest_row().is_none_or(|most| trial.board.fits(most));
@@ -272,28 +280,27 @@ impl<'a> Sizer<'a> {
         ))
     }
 
-    fn centre(
+    /// What `work` makes of the centring of designs near `from`.
+    fn centring<T>(
         &self,
         start: &Start,
         from: &Prediction,
-        values: &[f64],
         is_final: bool,
-    ) -> Result<[Centred; 2], Error> {
+        work: impl FnOnce(&Centring<'_>) -> T,
+    ) -> Result<T, Error> {
         let (problem, mask) = (self.problem, &self.problem.mask);
-        let (board, copper) = (problem.lay_out(&from.pattern)?.lengths(), from.pattern.shapes().extent());
+        let (board, copper) = (problem.tightest_board(&from.pattern)?, from.pattern.shapes().extent());
         // A wider band would always help the return loss, so a side with no stopband keeps half its ideal rejection.
         let is_above = |it: &Requirement| it.band[0] > mask.passed()[1];
-        let is_open = |side: &&Requirement| {
+        let is_open = |side: &Requirement| {
             problem.recipe.is_some() && mask.of(Level::Rejection).all(|it| is_above(it) != is_above(side))
         };
+        let open = start.ripple.iter().flat_map(|_| problem.ripple(from).rejections).filter(is_open);
         let centring = Centring {
             mask,
-            kept: problem
-                .ripple(from)
-                .rejections
-                .iter()
-                .filter(is_open)
-                .map(|it| Requirement { db: 0.5 * it.db, ..*it })
+            kept: open
+                .map(|it| Requirement { db: 0.5 * it.db, ..it })
+                .chain(start.shape.iter().copied())
                 .collect(),
             spreads: problem.spreads_of_a_copy(),
             holds_corners: matches!(problem.sizing, Sizing::Centered),
@@ -304,6 +311,6 @@ impl<'a> Sizer<'a> {
             is_final,
             may_pass: &|| self.may_pass(start, from.is_fullwave()),
         };
-        Ok(centring.run(from, values))
+        Ok(work(&centring))
     }
 }

@@ -8,6 +8,7 @@ use super::descent::{Descent, MET_DB};
 use super::goal::{DB_PER_DECADE, Goal, Measure};
 use super::moves::{bounds, inside};
 use super::risk::{self, CORNER_POINTS};
+use crate::numeric::linspace;
 use crate::requirement::{Level, Mask, Requirement};
 use crate::response::{Coefficients, Prediction, Scan, Spreads, ToleranceModel, Variation};
 use crate::tolerance::{Assessment, Judge, Scatter, likely_boards, sample};
@@ -134,7 +135,10 @@ impl Centring<'_> {
             goals.extend(Goal::sampled(&scan.requirement, spare_db, series, &scan.frequencies));
             goals.extend(risk::peaks(scan, BETWEEN_SAMPLES_DB, start));
         }
-        goals.extend(self.kept.iter().flat_map(|it| Goal::sampled(it, 0.0, 0, &it.band[..1])));
+        goals.extend(self.kept.iter().flat_map(|it| {
+            let count = if it.band[0] < it.band[1] { 7 } else { 1 };
+            Goal::sampled(it, 0.0, 0, &Vec::from_iter(linspace(it.band[0], it.band[1], count)))
+        }));
         // A board's outline is rounded up, so a little of the limit is kept in hand.
         let tighter = |goal: Goal| match goal.measure {
             Measure::Size { shares, most } => {
@@ -176,6 +180,24 @@ impl Centring<'_> {
         descent.run(from.clone(), self.effort().passes).map(|it| it.prediction)
     }
 
+    /// The nearest that `start` comes to its limits as drawn, in so many `passes`.
+    pub fn approach(&self, start: &Prediction, passes: usize) -> Prediction {
+        let bounds = bounds(start, self.smallest, |i, _| i < start.pattern.sizes.len() - 2);
+        let from = inside(start, &start.pattern.values, &bounds);
+        let descent = Descent {
+            goals: &self.limits(&from),
+            likeness: &[],
+            bounds: &bounds,
+            detuning: self.mask.detuning(),
+            anchor: 0.25 * ANCHOR,
+            surround: self.surround,
+            departures: &|_| Some(Vec::new()),
+            least_gain: 1.0,
+            may_pass: &|miss_db| miss_db > MET_DB && (self.may_pass)(),
+        };
+        descent.run(from.clone(), passes).map_or(from, |it| it.prediction)
+    }
+
     /// The figures of `start`, and the best design that its solver finds from these `values` of its sizes. If
     /// `start` meets the mask, the second does too, and with no less yield.
     pub fn run(&self, start: &Prediction, values: &[f64]) -> [Centred; 2] {
@@ -183,7 +205,11 @@ impl Centring<'_> {
         let (begun, bounds) =
             (self.rated(start.clone(), None), bounds(start, self.smallest, |i, _| i < values.len() - 2));
         let best = if self.is_final || begun.miss_db <= 0.0 {
-            self.improved(&begun, inside(start, values, &bounds), &bounds)
+            let best = self.improved(&begun, inside(start, values, &bounds), &bounds);
+            // A limit that only just holds can cost more yield than its miss does, and it comes first all the same.
+            let is_near = 0.0 < best.miss_db && best.miss_db <= NEAR_DB;
+            let met = is_near.then(|| self.rated(self.approach(&best.prediction, RESULT.passes), None));
+            met.filter(|it| it.miss_db < best.miss_db).unwrap_or(best)
         } else {
             // The other boards cost twenty times as much, and are of no use unless the nominal one can be met.
             let nearest = self.descend(start, &self.limits(start), &bounds, &|_| Some(Vec::new()));

@@ -6,15 +6,16 @@ use crate::filter::Filter;
 use crate::layout::Rules;
 use crate::line::Substrate;
 use crate::problem::Tolerances;
-use crate::requirement::Requirement;
+use crate::requirement::{Mask, Requirement};
 use crate::response::{SOLVER_ERROR, Sweep};
 use crate::tolerance::Limits;
 use crate::units::{self, Frequency, Length};
 
-pub(super) fn sweep(section: Option<Entry<'_>>, filter: &Filter) -> Result<Sweep, Error> {
-    let default = Sweep::wide(filter.edges_hz());
+pub(super) fn sweep(section: Option<Entry<'_>>, mask: &Mask) -> Result<Sweep, Error> {
+    let default = Sweep::of_mask(mask);
     let Some(section) = section else { return Ok(default) };
-    let range = Frequency::hz(1e3)..=Frequency::hz(20.0 * filter.center.as_hz());
+    let range =
+        Frequency::hz(1e3)..=Frequency::hz((10.0 * mask.passed().iter().sum::<f64>()).max(default.stop));
     let limit = |key: &str, default: f64| {
         section.optional(key, str::parse, &range).map(|given| given.map_or(default, Frequency::as_hz))
     };
@@ -42,7 +43,7 @@ pub(super) fn limits(
     let band = section.get("passband");
     let band_hz = band.map(|entry| super::filter::edges(&entry)).transpose()?.unwrap_or(usual.band_hz);
     let Sweep { start, stop, .. } = Sweep::close(passband.band);
-    if let Some(entry) = band.filter(|_| band_hz[0] < start || band_hz[1] > stop) {
+    if let Some(entry) = band.filter(|_| band_hz[0] < start.min(passband.band[0]) || band_hz[1] > stop) {
         let [low, high] = passband.band.map(Frequency::hz);
         return Err(entry
             .fail("the band for judging yield is far outside the filter's")

@@ -1,9 +1,11 @@
 //! The `filter` section.
 
+use super::cutoff::Cutoff;
 use super::document::Entry;
 use crate::error::Error;
 use crate::filter::Filter;
-use crate::topology::{KINDS, Kind};
+use crate::requirement::{Mask, Response};
+use crate::topology::{KINDS, Kind, Suits};
 use crate::units::{self, Bandwidth, Frequency, Offset, decimal, readable, significant};
 
 pub(super) const BAND: std::ops::RangeInclusive<Frequency> = Frequency::mhz(10.0)..=Frequency::ghz(1000.0);
@@ -11,11 +13,13 @@ pub(super) const BAND: std::ops::RangeInclusive<Frequency> = Frequency::mhz(10.0
 /// The keys that can each give the level of the passband's match.
 pub(super) const LEVELS: [&str; 3] = ["return_loss", "ripple", "vswr"];
 
-/// The kinds to choose from, in the order of [`KINDS`].
-pub(super) fn kinds(section: &Entry<'_>, is_recipe: bool) -> Result<Vec<&'static dyn Kind>, Error> {
-    let Some(entry) = section.get("topology") else {
-        return Ok(if is_recipe { KINDS[..1].to_vec() } else { KINDS.to_vec() });
-    };
+const MOST_PASSBANDS: usize = 4;
+/// The match of a filter that is stated by its cutoff alone, in dB.
+const USUAL_RETURN_LOSS_DB: f64 = 15.0;
+
+/// The kinds that are named, in the order of [`KINDS`]; or all of them.
+pub(super) fn named_kinds(section: &Entry<'_>) -> Result<Vec<&'static dyn Kind>, Error> {
+    let Some(entry) = section.get("topology") else { return Ok(KINDS.to_vec()) };
     let names: Vec<&str> = entry.items()?.iter().map(Entry::word).collect::<Result<_, _>>()?;
     if names.is_empty() {
         return Err(entry.fail("the list of topologies is empty").help("name at least one, or write `auto`"));
@@ -27,33 +31,128 @@ pub(super) fn kinds(section: &Entry<'_>, is_recipe: bool) -> Result<Vec<&'static
         .collect())
 }
 
-/// Without `poles` it has the fewest that one of `kinds` can have.
-pub(super) fn read(section: &Entry<'_>, kinds: &[&dyn Kind], is_recipe: bool) -> Result<Filter, Error> {
-    let (center, bandwidth) = band(section)?;
+/// Those of the `named` kinds that suit `mask`. A recipe that names none takes the first, or `stub` for a highpass filter.
+pub(super) fn kinds(
+    section: &Entry<'_>,
+    named: &[&'static dyn Kind],
+    mask: &Mask,
+    is_recipe: bool,
+) -> Result<Vec<&'static dyn Kind>, Error> {
+    let suited = |kinds: &[&'static dyn Kind], is_enough: &dyn Fn(Suits) -> bool| {
+        kinds.iter().copied().filter(|kind| is_enough(kind.suits(mask))).collect::<Vec<_>>()
+    };
+    let usual = suited(KINDS, &|it| it == Suits::Yes);
+    let Some(entry) = section.get("topology") else {
+        let is_highpass = section.get("response").is_some_and(|it| it.is("highpass"));
+        let first = usual.iter().copied().skip(usize::from(is_highpass)).take(1);
+        return Ok(if is_recipe { first.collect() } else { suited(KINDS, &|it| it != Suits::No) });
+    };
+    let is_open = is_recipe && named.len() == KINDS.len();
+    Some(if is_open { usual.clone() } else { suited(named, &|it| it != Suits::No) })
+        .filter(|it| !it.is_empty())
+        .ok_or_else(|| {
+            let names: Vec<String> = usual.iter().map(|kind| format!("`{}`", kind.facts().name)).collect();
+            entry
+                .fail(format!(
+                    "this topology does not make a {} filter with these stopbands",
+                    mask.response().name()
+                ))
+                .help(format!("remove it, or write one of {}", names.join(", ")))
+        })
+}
+
+/// The order of a recipe, within the range of `kinds`; or else the fewest poles that one of them can have.
+pub(super) fn poles(section: &Entry<'_>, kinds: &[&dyn Kind], is_recipe: bool) -> Result<usize, Error> {
     let ends = kinds.iter().flat_map(|kind| [*kind.facts().poles.start(), *kind.facts().poles.end()]);
     let range = ends.clone().min().unwrap_or(0)..=ends.max().unwrap_or(0);
-    let poles =
-        if is_recipe { section.require("poles")?.read(units::count, &range)? } else { *range.start() };
+    if is_recipe { section.require("poles")?.read(units::count, &range) } else { Ok(*range.start()) }
+}
+
+/// With so many `poles`; and a sentence on each default that it takes.
+pub(super) fn read(
+    section: &Entry<'_>,
+    poles: usize,
+    is_recipe: bool,
+) -> Result<(Filter, Vec<String>), Error> {
+    let (cutoff, mut remarks) = (Cutoff::read(section)?, Vec::new());
+    let stated = cutoff.is_none().then(|| bands(section)).transpose()?;
     if let Some(lobes) = section.get("lobes").filter(|lobes| !is_recipe && !lobes.is("auto")) {
         return Err(lobes
             .fail("`lobes` are given, and `filter.poles` is missing")
             .help("add `poles`, or remove `lobes` to have the order and the lobes chosen together"));
     }
-    let return_loss_db = return_loss(section)?;
-    let mut filter = Filter::chebyshev(center, bandwidth, poles, return_loss_db);
+    let is_unmatched = cutoff.is_some() && LEVELS.iter().all(|key| section.get(key).is_none());
+    let return_loss_db = if is_unmatched { USUAL_RETURN_LOSS_DB } else { return_loss(section)? };
+    remarks.extend(
+        is_unmatched.then(|| format!("no `return_loss` is given, so {return_loss_db} dB is required")),
+    );
+    let mut lobes_db = vec![return_loss_db; poles / 2];
     if let Some(lobes) = section.get("lobes").filter(|lobes| !lobes.is("auto")) {
         let why = format!("{poles} poles have that many lobes from the band edge to the centre");
         let example = vec![format!("{return_loss_db} dB"); poles / 2].join(", ");
         let items = lobes.exactly(poles / 2, &why, &format!("[{example}]"))?;
-        filter.lobes_db = items
+        lobes_db = items
             .iter()
             .map(|lobe| lobe.read(units::decibels, &Filter::LEVEL_DB))
             .collect::<Result<_, _>>()?;
     }
+    let (center, bandwidth, gaps_hz) = match (stated, cutoff) {
+        (None, Some(cutoff)) => {
+            let levels = [&[return_loss_db], &lobes_db[..]].concat();
+            let (band, remark) = cutoff.passband(section, is_recipe.then_some(poles), &levels)?;
+            remarks.extend(remark);
+            of_edges(&[band])
+        }
+        (stated, _) => stated.ok_or_else(|| section.missing("passband"))?,
+    };
+    let mut filter =
+        Filter { lobes_db, gaps_hz, ..Filter::chebyshev(center, bandwidth, poles, return_loss_db) };
     if let Some(ohms) = section.optional("impedance", units::ohms, &Filter::IMPEDANCE_OHM)? {
         filter.impedance_ohm = ohms;
     }
-    Ok(filter)
+    if let Some(entry) = section.get("response").filter(|it| !it.is(filter.response().name()))
+        && (!entry.is("highpass") || filter.response() != Response::Bandpass)
+    {
+        let cause = format!("these bands make a {} filter", filter.response().name());
+        return Err(entry.fail(cause).help("remove `response`, which follows from the bands"));
+    }
+    Ok((filter, remarks))
+}
+
+/// The centre and the relative width of all that some passbands span, and the gaps between them.
+type Bands = (Frequency, f64, Vec<[f64; 2]>);
+
+fn of_edges(bands: &[[f64; 2]]) -> Bands {
+    let (low, high) = (bands[0][0], bands[bands.len() - 1][1]);
+    let gaps = bands.windows(2).map(|pair| [pair[0][1], pair[1][0]]).collect();
+    (Frequency::hz(0.5 * (low + high)), significant(2.0 * (high - low) / (low + high), 13), gaps)
+}
+
+fn bands(section: &Entry<'_>) -> Result<Bands, Error> {
+    let Some(list) = section.get("passbands") else {
+        return band(section).map(|(center, bandwidth)| (center, bandwidth, Vec::new()));
+    };
+    if let Some(other) = ["passband", "center", "bandwidth"].iter().find_map(|key| section.get(key)) {
+        return Err(other.fail("the band is given twice").help("keep either this or `passbands`"));
+    }
+    let (items, mut bands) = (list.items()?, Vec::new());
+    if !(1..=MOST_PASSBANDS).contains(&items.len()) {
+        return Err(list
+            .fail(format!("there are {} passbands, and there may be 1 to {MOST_PASSBANDS}", items.len()))
+            .help("write them as in `passbands: [[DC, 1.9 GHz], [2.9 GHz, 6 GHz]]`"));
+    }
+    for item in &items {
+        bands.push(edges(item)?);
+    }
+    bands.sort_by(|a, b| a[0].total_cmp(&b[0]));
+    if let Some(pair) = bands.windows(2).find(|pair| pair[1][0] < 1.002 * pair[0][1]) {
+        let [end, start] = [pair[0][1], pair[1][0]].map(Frequency::hz);
+        let cause = format!(
+            "one passband ends at {end} and the next begins at {start}, which leaves no gap between them"
+        );
+        return Err(list.fail(cause).help("join the two, or leave 0.2% or more between them"));
+    }
+    Ok(of_edges(&bands))
 }
 
 /// In dB. One that is converted is rounded up to 0.01 dB, so that it is never looser than was asked.
@@ -96,12 +195,8 @@ pub(super) fn edges(entry: &Entry<'_>) -> Result<[f64; 2], Error> {
         let items = entry.exactly(2, "the lower and the upper edge", "[2.1 GHz, 3.9 GHz]")?;
         ([items[0].parse(units::band_start)?, items[1].parse(str::parse)?], [items[0], items[1]])
     };
-    if low.as_hz() == 0.0 {
-        return Err(entry
-            .fail("a passband from DC makes a lowpass filter, and stripforge designs only bandpass filters")
-            .help("if DC need not pass, begin the band at the lowest frequency that must"));
-    }
-    let (low, high) = (places[0].within(low, &BAND)?, places[1].within(high, &BAND)?);
+    let low = if low.as_hz() == 0.0 { low } else { places[0].within(low, &BAND)? };
+    let high = places[1].within(high, &BAND)?;
     if low < high {
         Ok([low.as_hz(), high.as_hz()])
     } else {
@@ -135,7 +230,7 @@ fn band(section: &Entry<'_>) -> Result<(Frequency, f64), Error> {
         }
     };
     let fraction = significant(fraction, 13);
-    if Filter::BANDWIDTH.contains(&fraction) {
+    if Filter::BANDWIDTH.contains(&fraction) || (fraction == 2.0 && section.get("passband").is_some()) {
         return Ok((center, fraction));
     }
     let percent = |fraction: &f64| readable(100.0 * fraction, 4);

@@ -17,6 +17,8 @@ pub(super) enum Form {
     Value,
     /// A list of values.
     List,
+    /// A list of such lists, or of ranges.
+    Bands,
     /// One of these words.
     Word(&'static [&'static str]),
     /// One of these words, or a list of them.
@@ -39,7 +41,7 @@ impl Key {
     }
 }
 
-use Form::{List, Section, Sections, Value, Word, Words};
+use Form::{Bands, List, Section, Sections, Value, Word, Words};
 
 const fn key(path: &'static str, form: Form, example: &'static str, meaning: &'static str) -> Key {
     Key { path, form, example, meaning }
@@ -51,7 +53,10 @@ const COMMON: &[Key] = &[
     key("filter", Section, "", "the response that is wanted"),
     key("filter.center", Value, "3 GHz", "the arithmetic centre of the passband"),
     key("filter.bandwidth", Value, "60%", "the width of the passband, as a percentage or a frequency"),
-    key("filter.passband", List, "[2.1 GHz, 3.9 GHz]", "both band edges, instead of center and bandwidth"),
+    key("filter.passband", List, "[2.1 GHz, 3.9 GHz]", "both band edges, instead of center and bandwidth; the lower may be DC"),
+    key("filter.passbands", Bands, "[[DC, 1.9 GHz], [2.9 GHz, 6 GHz]]", "several passbands, for a notch or a bandstop filter"),
+    key("filter.response", Word(&["lowpass", "highpass", "bandpass", "bandstop"]), "lowpass", "which side of the cutoff passes"),
+    key("filter.cutoff", Value, "2 GHz", "where a lowpass or a highpass filter passes half the power"),
     key("filter.poles", Value, "4", "the number of in-band transmission poles; without it, the order and the kind are chosen"),
     key("filter.return_loss", Value, "15 dB", "the return loss at the band edges"),
     key("filter.ripple", Value, "0.1 dB", "the passband ripple from mismatch, instead of return_loss"),

@@ -2,6 +2,7 @@
 
 mod analysis;
 mod board;
+mod cutoff;
 mod dimensions;
 mod document;
 mod filter;

@@ -3,6 +3,7 @@
 use std::path::Path;
 use std::sync::Arc;
 
+use super::cutoff::Cutoff;
 use super::document::Document;
 use super::{analysis, board, dimensions, filter, requirements, yaml};
 use crate::error::{Error, Place};
@@ -11,7 +12,7 @@ use crate::layout;
 use crate::line::Substrate;
 use crate::presets::Finish;
 use crate::problem::{Name, Prefer, Problem, Recipe, Sizing, Solver};
-use crate::requirement::Mask;
+use crate::requirement::{Mask, Requirement};
 use crate::topology::Kind;
 use crate::units::Length;
 
@@ -64,9 +65,17 @@ impl Spec {
         let word = |key: &str| root.get(key).map(|entry| entry.word()).transpose();
         let wanted = root.require("filter")?;
         let is_recipe = wanted.get("poles").or(root.get("dimensions")).is_some();
-        let kinds = filter::kinds(&wanted, is_recipe)?;
-        let (kind, filter) = (kinds[0], filter::read(&wanted, &kinds, is_recipe)?);
-        let (s21_limits, mut remarks) = requirements::read(&wanted, &filter, is_recipe)?;
+        let named = filter::named_kinds(&wanted)?;
+        let (filter, mut remarks) =
+            filter::read(&wanted, filter::poles(&wanted, &named, is_recipe)?, is_recipe)?;
+        let (s21_limits, defaults) = requirements::read(&wanted, &filter, is_recipe)?;
+        remarks.extend(defaults);
+        let passbands: Vec<[f64; 2]> = filter.bands().iter().map(|it| it.band).collect();
+        let mask = Mask::of_bands(&passbands, filter.least_return_loss_db(), &s21_limits);
+        let kinds = filter::kinds(&wanted, &named, &mask, is_recipe)?;
+        let (kind, (filter, _)) =
+            (kinds[0], filter::read(&wanted, filter::poles(&wanted, &kinds, is_recipe)?, is_recipe)?);
+        let cutoff_hz = Cutoff::read(&wanted)?.map(|it| it.hz);
         if let Some(topology) =
             wanted.get("topology").filter(|_| kinds.len() > 1 && root.get("dimensions").is_some())
         {
@@ -95,7 +104,10 @@ impl Spec {
                 .fail("`lobes: auto` has nothing to choose when `dimensions` are given")
                 .help("remove one of the two"));
         }
-        let is_by_requirements = !is_recipe || word("sizing")? == Some("centered");
+        let is_by_requirements = !is_recipe
+            || word("sizing")? == Some("centered")
+            || cutoff_hz.is_some()
+            || kinds.iter().any(|it| !it.has_ripple());
         let finish = document.find("process.finish").map(|entry| entry.word()).transpose()?;
         let layout: layout::Options =
             root.get("layout").map(|section| board::layout(&section)).transpose()?.unwrap_or_default();
@@ -103,13 +115,13 @@ impl Spec {
             .get("dimensions")
             .map(|section| dimensions::matching(&section, layout.connector))
             .transpose()?;
-        let (mask, prefer) =
-            (Mask::new(filter.edges_hz(), filter.least_return_loss_db(), &s21_limits), word("prefer")?);
+        let prefer = word("prefer")?;
         let chooses_lobes = auto.is_some() && !is_by_requirements;
         let problem = Problem {
             name,
             has_usual_stopbands: !is_recipe && wanted.get("stopbands").is_none(),
             port_ohm: filter.impedance_ohm,
+            cutoff_hz,
             recipe: is_recipe.then(|| Recipe {
                 filter: filter.clone(),
                 chooses_lobes,
@@ -119,7 +131,7 @@ impl Spec {
             sizing,
             solver: if word("solver")? == Some("circuit") { Solver::Circuit } else { Solver::Fullwave },
             prefer: Prefer::ALL.into_iter().find(|it| Some(it.word()) == prefer).unwrap_or(Prefer::Balanced),
-            sweep: analysis::sweep(root.get("sweep"), &filter)?,
+            sweep: analysis::sweep(root.get("sweep"), &mask)?,
             material: root
                 .get("substrate")
                 .map(|section| board::preset(&section, "material"))
@@ -127,7 +139,11 @@ impl Spec {
                 .flatten(),
             rules: board::rules(root.get("process"), substrate.map_or(Length::ZERO, |board| board.copper))?,
             finish: finish.and_then(|word| Finish::parse(word).ok()),
-            limits: analysis::limits(root.get("tolerance"), &mask.0[0], is_by_requirements)?,
+            limits: analysis::limits(
+                root.get("tolerance"),
+                &Requirement { band: mask.passed(), ..mask.0[0] },
+                is_by_requirements,
+            )?,
             tolerances: analysis::tolerances(
                 root.get("tolerance"),
                 substrate.as_ref(),

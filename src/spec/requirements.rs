@@ -11,12 +11,12 @@ use crate::units::{self, Frequency};
 use offsets::PLACES;
 
 const MOST_STOPBANDS: usize = 16;
-/// `below` begins at this much of the centre, or at half its own frequency. Every kind blocks DC.
+/// `below` begins at this much of the centre, or at half its own frequency. A kind that rejects there blocks DC too.
 const BELOW_FROM: f64 = 0.1;
 /// `above` ends at the first of these times the centre, or the second times its own frequency.
 const ABOVE_TO: [f64; 2] = [2.0, 1.2];
 /// Nothing is predicted beyond this many times the passband's upper edge.
-const HIGHEST: f64 = 3.9;
+const HIGHEST: f64 = 12.0;
 
 /// The requirements besides the return loss, and a sentence on each default that they take.
 pub(super) fn read(
@@ -25,15 +25,22 @@ pub(super) fn read(
     is_recipe: bool,
 ) -> Result<(Vec<Requirement>, Vec<String>), Error> {
     let loss = section.optional("insertion_loss", units::decibels, &(0.01..=80.0))?;
-    let loss = loss.map(|db| Requirement::new(Level::InsertionLoss, filter.edges_hz(), db));
+    let passbands = filter.bands();
+    let loss = loss
+        .iter()
+        .flat_map(|db| passbands.iter().map(|it| Requirement::new(Level::InsertionLoss, it.band, *db)));
     let (mut found, mut remarks) = (Vec::from_iter(loss), Vec::new());
     let Some(list) = section.get("stopbands") else {
         if !is_recipe {
-            let usual = Requirement::usual_stopbands(filter.edges_hz());
-            let [low, high] = usual.map(|it| Frequency::hz(it.band[0]));
+            let usual = match &filter.gaps_hz[..] {
+                [] => Requirement::usual_stopbands_of(filter.edges_hz()),
+                gaps => gaps.iter().copied().map(Requirement::usual_notch).collect(),
+            };
+            let places: Vec<String> = usual.iter().map(|it| it.what().replace("rejection ", "")).collect();
             remarks.push(format!(
-                "no `stopbands` are given, so {} dB of rejection is required at {low} and at {high}",
-                usual[0].db
+                "no `stopbands` are given, so {} dB of rejection is required {}",
+                usual[0].db,
+                places.join(" and ")
             ));
             found.extend(usual);
         }
@@ -92,6 +99,8 @@ fn band(item: &Entry<'_>, filter: &Filter) -> Result<[f64; 2], Error> {
         [None, Some(to), None, None, None] => hz(to).map(below),
         [None, None, Some(from), None, None] => {
             let from = hz(from)?;
+            // A lowpass filter's next passband is further off.
+            let center = if filter.edges_hz()[0] == 0.0 { 1.5 * high } else { center };
             Ok([from, (ABOVE_TO[0] * center).max(ABOVE_TO[1] * from).min(HIGHEST * high).max(from)])
         }
         [None, None, None, Some(from), Some(to)] => between(from, from.parse(units::band_start)?, hz(to)?),
@@ -103,25 +112,31 @@ fn band(item: &Entry<'_>, filter: &Filter) -> Result<[f64; 2], Error> {
 
 fn stopband(item: &Entry<'_>, filter: &Filter) -> Result<Requirement, Error> {
     offsets::refuse(item, filter)?;
-    let ([low, high], band) = (filter.edges_hz(), band(item, filter)?);
+    let (high, passbands, band) = (filter.edges_hz()[1], filter.bands(), band(item, filter)?);
     let entry = item.require("rejection")?;
     let rejection = entry.parse(units::rejection)?;
     let stopband = Requirement {
-        relative_to: rejection.is_relative.then_some([low, high]),
+        relative_to: rejection.is_relative.then_some(passbands[0].band),
         ..Requirement::new(Level::Rejection, band, entry.within(rejection.db, &(1.0..=120.0))?)
     };
-    let [lower, upper] = filter.passband();
-    if band[0] <= high && low <= band[1] {
+    if let Some(passband) = passbands.iter().map(|it| it.band).find(|it| band[0] <= it[1] && it[0] <= band[1])
+    {
+        let [lower, upper] = passband.map(Frequency::hz);
         let cause = format!(
             "the requirements contradict each other: the {} reaches into the passband, {lower} to {upper}",
             stopband.what()
         );
-        return Err(item.fail(cause).help("move the stopband outside the passband, or narrow the passband"));
+        let is_inside = passband[0] < band[0] && band[1] < passband[1];
+        let notch =
+            is_inside.then(|| "for a notch, give the bands on each side of it as `passbands`".to_owned());
+        return Err(item
+            .fail(cause)
+            .help("move the stopband outside the passband, or narrow the passband")
+            .first_help(notch));
     }
     if band[1] > HIGHEST * high {
         let cause = format!("the {} is too far above the passband to be predicted", stopband.what());
-        let help =
-            format!("end it by {}, and add a low-pass filter for the rest", Frequency::hz(HIGHEST * high));
+        let help = format!("end it by {}", Frequency::hz(HIGHEST * high));
         return Err(item.fail(cause).help(help));
     }
     Ok(stopband)

@@ -41,6 +41,7 @@ fn property(key: &Key) -> Value {
         Form::Sections => json!({ "type": "array", "items": section(key.path) }),
         Form::Value => scalar,
         Form::List => json!({ "type": ["array", "string", "number"], "items": scalar }),
+        Form::Bands => json!({ "type": "array", "items": { "type": ["array", "string"], "items": scalar } }),
         Form::Word(words) => json!({ "enum": words }),
         Form::Words(words) => {
             json!({ "anyOf": [{ "enum": words }, { "type": "array", "items": { "enum": words } }] })

@@ -53,7 +53,7 @@ impl Spec {
             }
         }
         warnings.extend(self.remarks.clone());
-        if self.problem.is_by_requirements()
+        if matches!(self.problem.sizing, Sizing::Centered)
             && self.filter.lobes_db.iter().any(|lobe| *lobe > self.filter.return_loss_db)
         {
             warnings.push("`lobes` have no effect, because `sizing: centered` chooses them".to_owned());

@@ -6,6 +6,8 @@
 mod cascade;
 mod characteristic;
 mod coupling;
+mod ladder;
+mod lowpass;
 
 use crate::error::{Error, ErrorKind};
 use crate::filter::Filter;
@@ -15,6 +17,8 @@ pub(crate) use cascade::{Cascade, Element};
 pub(crate) use characteristic::Characteristic;
 use characteristic::Levels;
 pub(crate) use coupling::Coupling;
+pub(crate) use ladder::Prototype;
+pub(crate) use lowpass::Lowpass;
 
 /// A family of cascades, by the logarithms of their free impedances.
 pub(crate) struct Family<'a> {

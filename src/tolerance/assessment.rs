@@ -1,5 +1,6 @@
 //! A design against its requirements at the corners of its tolerances, and its yield against them as stated.
 
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use rayon::prelude::*;
@@ -81,33 +82,44 @@ impl Assessment {
         let estimates: Vec<Vec<f64>> =
             corners.par_iter().map(|it| judge.levels(it)).collect::<Result<_, _>>()?;
 
-        let mut deciding = Vec::new();
+        let mut deciding = BTreeMap::<usize, Vec<&Requirement>>::new();
         for (k, requirement) in requirements.iter().enumerate() {
             let margin = |i: &usize| requirement.margin(estimates[*i][k]);
             let mut order: Vec<usize> = (0..corners.len()).collect();
             order.sort_by(|a, b| margin(a).total_cmp(&margin(b)));
-            deciding.push(order[0]);
-            deciding.extend(order.get(1).filter(|second| margin(second).abs() < CLOSE_CALL_DB));
+            let second = order.get(1).filter(|second| margin(second).abs() < CLOSE_CALL_DB);
+            order[..1].iter().chain(second).for_each(|i| deciding.entry(*i).or_default().push(requirement));
         }
-        deciding.sort_unstable();
-        deciding.dedup();
-        let scans: Vec<Scan> =
-            requirements.iter().map(|it| Scan::thorough(*it, mask, prediction.scope.poles)).collect();
-        let solve = |&i: &usize| {
-            let (board, stretch) = (prediction.varied(&corners[i])?, 1.0 + corners[i].frequency);
-            Ok((
-                i,
-                judge::levels(&scans, |hz| board.at(hz))?,
-                judge::levels(&scans, |hz| board.at(hz * stretch))?,
-            ))
-        };
-        let solved: Vec<_> = deciding.iter().map(solve).collect::<Result<_, Error>>()?;
-        let finding = |(k, &requirement): (usize, &Requirement)| {
-            let (i, levels, as_solved) = solved
+        // A corner is solved only where it decides, and then speaks for every requirement there.
+        let solve = |(&i, decided): (&usize, &Vec<&Requirement>)| {
+            let (corner, mut findings) = (corners[i], Vec::new());
+            let reach = |it: &Requirement| prediction.scope.reach(it, spreads.each_way.frequency);
+            let ends = decided
                 .iter()
-                .min_by(|a, b| requirement.margin(a.1[k]).total_cmp(&requirement.margin(b.1[k])))?;
-            let (corner, estimate) = (corners[*i], estimates[*i][k]);
-            Some(Finding { requirement, worst: levels[k], corner, estimate, as_solved: as_solved[k] })
+                .map(|it| reach(it))
+                .fold([f64::MAX, 0.0], |a, b| [a[0].min(b[0]), b[1].max(a[1])]);
+            let ends = prediction.cheapest_around(ends);
+            let (board, stretch) = (prediction.varied_between(&corner, ends)?, 1.0 + corner.frequency);
+            let is_covered = |it: &Requirement| ends[0] <= reach(it)[0] && reach(it)[1] <= ends[1];
+            for (k, &requirement) in requirements.iter().enumerate().filter(|(_, it)| is_covered(it)) {
+                let scan = [Scan::thorough(requirement, mask, prediction.scope.poles)];
+                let (worst, as_solved) = (
+                    judge::levels(&scan, |hz| board.at(hz))?[0],
+                    judge::levels(&scan, |hz| board.at(hz * stretch))?[0],
+                );
+                findings
+                    .push((k, Finding { requirement, worst, corner, estimate: estimates[i][k], as_solved }));
+            }
+            Ok(findings)
+        };
+        let deciding = deciding.par_iter().collect::<Vec<_>>();
+        let deciding =
+            deciding.into_par_iter().with_min_len(if prediction.is_large() { usize::MAX } else { 1 });
+        let solved =
+            deciding.map(solve).collect::<Vec<_>>().into_iter().collect::<Result<Vec<_>, Error>>()?.concat();
+        let finding = |(k, requirement): (usize, &Requirement)| {
+            let own = solved.iter().filter(|it| it.0 == k).map(|it| it.1);
+            own.min_by(|a, b| requirement.margin(a.worst).total_cmp(&requirement.margin(b.worst)))
         };
         Ok(Self {
             findings: requirements.iter().enumerate().filter_map(finding).collect(),

@@ -15,13 +15,13 @@ pub(crate) struct Corners {
 impl Corners {
     pub const NAMES: [&str; 3] = ["under", "nominal", "over"];
 
-    pub fn new(prediction: &Prediction, passband: &Requirement, etch: Length) -> Result<Self, Error> {
+    pub fn new(prediction: &Prediction, passbands: &[Requirement], etch: Length) -> Result<Self, Error> {
         check_etch(prediction, etch.as_m())?;
         let etched =
             |sign: f64| prediction.varied(&Variation { etch: sign * etch.as_m(), ..Variation::default() });
         let (under, over) = rayon::join(|| etched(-1.0), || etched(1.0));
         let predictions = [under?, prediction.clone(), over?];
-        let figures = predictions.each_ref().map(|board| board.figures(passband));
+        let figures = predictions.each_ref().map(|board| board.figures(passbands));
         Ok(Self { predictions, figures })
     }
 }

@@ -29,12 +29,21 @@ impl Limits {
 
     /// These limits, and the requirements of `mask` that they do not replace.
     pub fn mask(&self, mask: &Mask) -> Mask {
-        let loss = self.insertion_loss_db.map(|db| Requirement::new(Level::InsertionLoss, self.band_hz, db));
+        let [low, high] = self.band_hz;
+        let edges: Vec<f64> = [low]
+            .into_iter()
+            .chain(mask.gaps().flatten().filter(|hz| (low..high).contains(hz)))
+            .chain([high])
+            .collect();
+        let bands = edges.as_chunks().0;
+        let loss = self
+            .insertion_loss_db
+            .map(|db| bands.iter().map(move |it| Requirement::new(Level::InsertionLoss, *it, db)));
         let kept = mask.s21_limits().iter().filter(|it| loss.is_none() || it.level != Level::InsertionLoss);
-        Mask::new(
-            self.band_hz,
+        Mask::of_bands(
+            bands,
             self.return_loss_db,
-            &loss.into_iter().chain(kept.copied()).collect::<Vec<_>>(),
+            &loss.clone().into_iter().flatten().chain(kept.copied()).collect::<Vec<_>>(),
         )
     }
 }

@@ -12,12 +12,12 @@ use crate::synthesis::Characteristic;
 use crate::units::{Frequency, significant};
 
 /// What usual tolerances cost in return loss and in rejection, in dB. They shape only the start.
-const ALLOWANCE_DB: [f64; 2] = [4.0, 1.5];
+pub(super) const ALLOWANCE_DB: [f64; 2] = [4.0, 1.5];
 /// Loss, or a null that tuning moves on to a stopband, can beat the ideal filter by about this much.
-const NULL_DB: f64 = 8.0;
+pub(super) const NULL_DB: f64 = 8.0;
 /// The start allows for at most this many times the tolerances in its width, and in its match. A better match
 /// than that would only ask for finer gaps.
-const MOST_ALLOWED: [f64; 2] = [3.0, 1.5];
+pub(super) const MOST_ALLOWED: [f64; 2] = [3.0, 1.5];
 /// A skirt is judged this share of the bandwidth beyond its edge.
 const SKIRT_AT: f64 = 0.3;
 /// Unequal mode speeds leave a sound microstrip filter about this share of its ideal upper skirt, in dB.
@@ -96,7 +96,7 @@ fn too_steep(mask: &Mask, filter: &Filter) -> Option<Error> {
     let at = |part: f64| filter.edges_hz()[side] * (1.0 - part) + part * [0.01, 1.99][side] * center;
     let reached = at(bisect(0.0, 1.0, 24, |part| ideal_rejection(filter, [at(part); 2]) < worst.db));
     let cause = format!(
-        "{} dB of {} is impossible so near the passband: even an ideal filter of {} poles, the most there can be, \
+        "{} dB of {} is out of reach so near the passband: even an ideal filter of {} poles, the most that any kind has, \
          has only {:.1} dB there",
         worst.db,
         worst.what(),
@@ -127,7 +127,7 @@ pub(crate) fn ripple(filter: &Filter, medium: &Medium, width: f64) -> Ripple {
         Some((ratio * center, own.as_ref()?.with_loss(ratio, quality).re))
     };
     Ripple {
-        edges: filter.band(),
+        edges: filter.bands()[0],
         lobes_db: filter.all_lobes_db(),
         skirts: [("lower", (low - beyond).max(0.5 * low)), ("upper", high + beyond)].map(|(side, hz)| {
             let ideal_db = rejection(&own, hz);

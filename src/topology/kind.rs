@@ -8,7 +8,7 @@ use super::{Drilling, Fault, GRID_NM, Given, Key, Pattern, Place, Role, Size};
 use crate::error::Error;
 use crate::filter::Filter;
 use crate::line::Medium;
-use crate::requirement::Mask;
+use crate::requirement::{Mask, Requirement, Response};
 use crate::synthesis::Cascade;
 use crate::units::Length;
 
@@ -16,6 +16,12 @@ use crate::units::Length;
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Inputs<'a> {
     pub filter: &'a Filter,
+    pub mask: &'a Mask,
+    /// How far the tolerances that it is sized for move a resonance, as a fraction.
+    pub drift: f64,
+    /// The most length and width that the copper and its feeds may have.
+    pub room: Option<[f64; 2]>,
+    pub prefers_small: bool,
     pub medium: Medium,
     /// The narrowest strip and gap that the process makes.
     pub smallest: [f64; 2],
@@ -57,6 +63,7 @@ impl Inputs<'_> {
 }
 
 /// What is said of a kind without designing one.
+#[derive(Debug)]
 pub(crate) struct Facts {
     /// Its name in a spec.
     pub name: &'static str,
@@ -72,6 +79,8 @@ pub(crate) struct Facts {
 }
 
 impl Facts {
+    pub(super) const ANY_BANDWIDTH: RangeInclusive<f64> = 0.0..=2.0;
+
     /// The bandwidths that are worth trying, in whole percent.
     pub fn percentages(&self) -> Vec<u32> {
         let [least, most] =
@@ -80,9 +89,44 @@ impl Facts {
     }
 }
 
-/// A kind of filter.
+/// Whether a kind can be the answer to a mask.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Suits {
+    Yes,
+    /// It is tried only if it is named, or the board is limited or is to be small.
+    IfCramped,
+    /// It is tried only if no other gives a sound design.
+    InReserve,
+    No,
+}
+
+/// A kind of filter. What has a default is that of a bandpass filter.
 pub(crate) trait Kind: Debug + Sync {
-    fn facts(&self) -> &'static Facts;
+    fn facts(&self) -> &Facts;
+
+    fn suits(&self, mask: &Mask) -> Suits {
+        if mask.response() == Response::Bandpass { Suits::Yes } else { Suits::No }
+    }
+
+    /// Whether it can be tuned lobe by lobe to its ideal filter. If not, it is tuned to the mask alone.
+    fn has_ripple(&self) -> bool {
+        true
+    }
+
+    /// The numbers of poles that a search tries, rising.
+    fn orders(&self) -> Vec<usize> {
+        self.facts().poles.clone().collect()
+    }
+
+    /// A recipe's `filter`, with what this kind chooses for `mask`.
+    fn completed(&self, filter: Filter, _mask: &Mask) -> Filter {
+        filter
+    }
+
+    /// What a recipe with no ripple to be tuned to must keep of its ideal `filter`, besides its mask.
+    fn shape(&self, _filter: &Filter) -> Vec<Requirement> {
+        Vec::new()
+    }
 
     /// The response of so many `poles` that sizing should start from, to meet `mask` when the tolerances move
     /// a resonance by the fraction `drift`; or why this kind does not suit the mask.

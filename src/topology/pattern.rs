@@ -10,7 +10,7 @@ use crate::units::Length;
 /// Sizes are handed out to 10 nm, far finer than any process holds.
 pub(crate) const GRID_NM: i64 = 10;
 
-/// One arrangement of a kind's copper, for any values of its sizes. It must be the same seen from either port.
+/// One arrangement of a kind's copper, for any values of its sizes.
 pub(crate) trait Form: Debug + Send + Sync {
     /// The copper. The shapes come in the same number and order for any values.
     fn shapes(&self, values: &[f64]) -> Shapes;
@@ -80,7 +80,7 @@ impl Size {
 #[derive(Clone, Debug)]
 pub(crate) struct Pattern {
     pub form: Arc<dyn Form>,
-    /// Those of one half of the filter, ending in the feeds' width and length.
+    /// Those of one half, if the filter is the same from either port. They end in the feeds' width and length.
     pub sizes: Arc<[Size]>,
     /// One for each size, in metres, as it should be on the finished board.
     pub values: Vec<f64>,
@@ -158,10 +158,12 @@ impl Pattern {
     /// All that `dimensions` must hold to give this copper again, with lists from left to right.
     pub fn named(&self) -> Given {
         let sizes = self.table().filter_map(|(size, length)| Some((size.place?, Value::Length(length))));
-        let mut named = Vec::new();
-        for (place, value) in sizes.chain(self.form.choices()) {
+        let (own, mut named): (Vec<_>, _) = (sizes.chain(self.form.choices()).collect(), Vec::new());
+        let is_own =
+            |twin: &Place| own.iter().any(|(it, _)| (it.split().0, it.item) == (twin.split().0, twin.item));
+        for &(place, value) in &own {
             named.push((place, value));
-            named.extend(Some((place.mirrored(), value)).filter(|twin| twin.0 != place));
+            named.extend(Some((place.mirrored(), value)).filter(|twin| !is_own(&twin.0)));
         }
         Given(named)
     }

@@ -30,6 +30,9 @@ impl Port {
 pub(crate) struct Shapes {
     /// They may overlap, and the copper is their union, which may have holes.
     pub polygons: Vec<Vec<Xy>>,
+    /// More copper, with curved edges; and the rectangles that stand for it in the full-wave solver.
+    pub curved: Vec<Vec<Xy>>,
+    pub stepped: Vec<Vec<Xy>>,
     pub ports: Vec<Port>,
     pub vias: Vec<Via>,
     pub marks: Vec<Mark>,
@@ -40,15 +43,34 @@ fn rising([a, b]: [f64; 2]) -> [f64; 2] {
 }
 
 impl Shapes {
-    /// Adds a rectangle. Either end of each extent may come first.
-    pub(super) fn add(&mut self, x: [f64; 2], y: [f64; 2]) {
+    /// Either end of each extent may come first.
+    pub(super) fn rectangle(x: [f64; 2], y: [f64; 2]) -> Vec<Xy> {
         let [[x0, x1], [y0, y1]] = [x, y].map(rising);
-        self.polygons.push(vec![[x0, y0], [x1, y0], [x1, y1], [x0, y1]]);
+        vec![[x0, y0], [x1, y0], [x1, y1], [x0, y1]]
+    }
+
+    pub(super) fn add(&mut self, x: [f64; 2], y: [f64; 2]) {
+        self.polygons.push(Self::rectangle(x, y));
+    }
+
+    /// Its copper and its vias, with each point moved by `map`.
+    pub(super) fn mapped(&self, map: impl Fn(Xy) -> Xy) -> Self {
+        let [polygons, curved, stepped] = [&self.polygons, &self.curved, &self.stepped]
+            .map(|all| all.iter().map(|polygon| polygon.iter().copied().map(&map).collect()).collect());
+        let vias = self.vias.iter().map(|via| Via { at: map(via.at), ..*via }).collect();
+        Self { polygons, curved, stepped, vias, ..Self::default() }
+    }
+
+    /// All that is drawn.
+    pub fn drawn(&self) -> impl Iterator<Item = &Vec<Xy>> {
+        self.polygons.iter().chain(&self.curved)
     }
 
     /// Adds the copper and the vias of `other`.
     pub(super) fn extend(&mut self, other: Self) {
         self.polygons.extend(other.polygons);
+        self.curved.extend(other.curved);
+        self.stepped.extend(other.stepped);
         self.vias.extend(other.vias);
     }
 
@@ -74,20 +96,17 @@ impl Shapes {
     /// Adds the image of all that is there so far: in the mirror at `x`, or turned half around `(x, y)`.
     pub(super) fn double(&mut self, x: f64, y: Option<f64>) {
         let image = |[own_x, own_y]: Xy| [2.0 * x - own_x, y.map_or(own_y, |y| 2.0 * y - own_y)];
-        let polygons =
-            self.polygons.iter().map(|polygon| polygon.iter().copied().map(image).collect()).collect();
-        let vias = self.vias.iter().map(|via| Via { at: image(via.at), ..*via }).collect();
-        self.extend(Self { polygons, vias, ..Self::default() });
+        self.extend(self.mapped(image));
         self.ports.push(Port { name: Port::OUTPUT, at: image(self.port(Port::INPUT)) });
     }
 
     /// The length and the width of the copper.
     pub fn extent(&self) -> [f64; 2] {
-        let along = |axis: usize| self.polygons.iter().flatten().map(move |point| point[axis]);
+        let along = |axis: usize| self.drawn().flatten().map(move |point| point[axis]);
         [0, 1].map(|axis| along(axis).fold(f64::MIN, f64::max) - along(axis).fold(f64::MAX, f64::min))
     }
 
     pub fn planar(&self) -> Layout {
-        Layout { polygons: self.polygons.clone(), vias: self.vias.clone() }
+        Layout { polygons: [&self.polygons[..], &self.stepped].concat(), vias: self.vias.clone() }
     }
 }

@@ -10,7 +10,7 @@ use crate::units::Length;
 const MOST_VIAS: usize = 4;
 
 /// How the process drills, in metres.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Drilling {
     pub diameter: f64,
     /// The copper around a hole.

@@ -29,7 +29,10 @@ class Build:
         """How many separate polygons the filter's own copper should have."""
         poles, coupled_feeds = self.design["filter"]["poles"], "feed_gap_mm" in self.design["dimensions"]
         known = {"mmr": 3, "stub": 1, "edge-coupled": poles + 2}
-        return known.get(self.design["topology"], poles + 2 * coupled_feeds)
+        kind, ladder = self.design["topology"].removesuffix("-lowpass"), self.design["dimensions"].get("ladder")
+        if ladder and kind not in ("hairpin", "interdigital"):
+            return 1 + sum("gap_mm" in item for item in ladder)
+        return known.get(kind, poles + 2 * coupled_feeds)
 
     def has_vias(self):
         return "via_diameter_mm" in self.design["dimensions"]

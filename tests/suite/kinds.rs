@@ -18,7 +18,7 @@ fn recipe(kind: &str, ghz: f64, percent: f64, poles: usize, more: &str) -> Strin
     )
 }
 
-fn numbers(list: &Value) -> Vec<f64> {
+pub fn numbers(list: &Value) -> Vec<f64> {
     list.as_array().unwrap().iter().map(|it| it.as_f64().unwrap()).collect()
 }
 
@@ -62,7 +62,7 @@ fn ideal_stub_filters_have_their_edges_and_lobes() {
 }
 
 /// `dimensions` of the JSON, as a spec writes them.
-fn as_spec(value: &Value) -> Value {
+pub fn as_spec(value: &Value) -> Value {
     match value {
         Value::Array(items) => items.iter().map(as_spec).collect(),
         Value::Object(keys) => (keys.iter())

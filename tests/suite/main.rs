@@ -29,6 +29,7 @@ mod released;
 mod released_second;
 mod requirements;
 mod response;
+mod responses;
 mod screening;
 mod second_order;
 mod simulate;

@@ -136,11 +136,11 @@ pub(crate) fn explain(
         Search::new(model, &data, &spreads, filter.poles).run(permittivity_for(model, stretch))?;
     let before = rms(&data.residuals(|hz| model.at(hz), Fixture::default()));
     let mut worst_return_loss_db =
-        Figures::of_model(&filter.band(), found.near.at(&found.variation)).worst_return_loss_db;
+        Figures::of_model(&filter.bands(), found.near.at(&found.variation)).worst_return_loss_db;
     if before <= found.misfit {
         found.rivals.push(found.variation);
         (found.variation, found.fixture, found.misfit) = (Variation::default(), Fixture::default(), before);
-        worst_return_loss_db = model.figures(&filter.band()).worst_return_loss_db;
+        worst_return_loss_db = model.figures(&filter.bands()).worst_return_loss_db;
     }
     // The solver's own error in frequency is fitted as permittivity.
     let solver = permittivity_for(model, 1.0 - spreads.each_way.frequency);

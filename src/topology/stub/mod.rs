@@ -1,11 +1,13 @@
 //! Shorted quarter-wave stubs along a line, for wide bands with no fine features.
 
+mod folded;
 mod form;
 mod synthesis;
 
 use super::{Drilling, Facts, Fault, Given, Ideal, Inputs, Key, Kind, Pattern, Role};
 use crate::error::Error;
 use crate::filter::Filter;
+pub(super) use folded::FoldedStub;
 use form::Comb;
 use synthesis::Plan;
 

@@ -1,0 +1,14 @@
+# Narrow and wide lines: the simplest lowpass filter. Build it with: stripforge build FILE
+name: lowpass-stepped
+filter:
+  topology: stepped-impedance
+  passband: [DC, 2.5 GHz]
+  return_loss: 15 dB
+  stopbands:
+    - {from: 4.8 GHz, to: 7.5 GHz, rejection: 25 dB}
+  # poles: 5                # leave out to have the order chosen
+substrate:
+  material: RO4350B
+  height: 0.508 mm          # of the dielectric alone
+process:
+  preset: jlcpcb
