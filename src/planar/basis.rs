@@ -7,6 +7,7 @@
 
 use std::collections::BTreeMap;
 
+use super::elements::DIVERGENCE;
 use super::mesh::{Extent, Geometry, Mesh};
 use crate::line::Medium;
 
@@ -92,12 +93,14 @@ impl Basis {
         }
         walled.sort_unstable();
         walled.dedup();
+        let climbing = |(cell, side): (usize, Side)| vec![Flow { cell, side, amperes: -DIVERGENCE[side] }];
+        functions.extend(walled.into_iter().map(climbing));
         functions.sort_by_key(|flows| flows[0].cell);
-        let mut walls = Vec::new();
-        for (cell, side) in walled {
-            walls.push(Wall { cell, side, function: functions.len() });
-            functions.push(vec![Flow { cell, side, amperes: if side % 2 == 0 { 1.0 } else { -1.0 } }]);
-        }
+        let wall = |(function, flows): (usize, &Vec<Flow>)| match flows[..] {
+            [Flow { cell, side, .. }] => Some(Wall { cell, side, function }),
+            _ => None,
+        };
+        let walls = functions.iter().enumerate().filter_map(wall).collect();
 
         let profiles = geometry.ports.map(|port| medium.sheet_profiles(&geometry.slices[port.slice].across));
         for port in [0, 1, 0, 1] {

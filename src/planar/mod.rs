@@ -8,15 +8,16 @@
 //! | Step | Modules |
 //! | --- | --- |
 //! | Polygons to cells | `layout`, `outline`, `mesh` |
-//! | Cells to currents | `basis`, `symmetry` |
+//! | Cells to currents | `basis`, `symmetry`, `elements` |
 //! | The slab's Green's functions, and their integrals | `kernel` |
 //! | The equations, with thickness, loss and infinite feeds | `system` |
-//! | A whole span from one factorisation | `reduce`, `curve` |
+//! | A whole span from one factorisation | `factors`, `reduce`, `curve` |
 //! | Many spans | `model`, `solution` |
 //! | Gradients and tolerances | `near` |
 
 mod basis;
 mod curve;
+mod elements;
 mod error;
 mod factors;
 mod kernel;

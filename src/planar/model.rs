@@ -3,8 +3,9 @@
 use std::sync::Arc;
 
 use super::basis::Basis;
+use super::elements::{Element, elements};
 use super::error::{Error, require};
-use super::kernel::green::Slab;
+use super::kernel::slab::Slab;
 use super::layout::{Layout, Xy};
 use super::mesh::{Extent, Mesh};
 use super::outline::SNAP;
@@ -49,6 +50,7 @@ pub(super) struct Meshed {
     pub mesh: Mesh,
     pub basis: Basis,
     pub symmetry: Symmetry,
+    pub elements: Vec<Element>,
     pub windows: Windows,
 }
 
@@ -56,6 +58,7 @@ pub(super) struct Meshed {
 #[derive(Clone)]
 pub(crate) struct Model {
     pub(super) meshed: Arc<Meshed>,
+    pub(super) mesh_hz: f64,
     pub(super) smallest_cell: f64,
     pub(super) frequencies: [f64; 2],
     pub(super) kept: Arc<Kept>,
@@ -92,17 +95,29 @@ impl Model {
         let too_thick = THICKEST / (wavenumber(1.0) * slab.height * (slab.permittivity.re - 1.0).sqrt());
         let frequencies =
             [LEAST_PHASE / (wavenumber(1.0) * smallest_cell), too_thick.min(HIGHEST * settings.frequency)];
-        let meshed = Arc::new(Meshed { mesh, basis, symmetry, windows: Windows::new(medium) });
-        Ok(Self { meshed, smallest_cell, frequencies, kept: Kept::shared() })
+        let meshed = Arc::new(Meshed {
+            elements: elements(&basis, &symmetry),
+            mesh,
+            basis,
+            symmetry,
+            windows: Windows::new(medium),
+        });
+        Ok(Self { meshed, mesh_hz: settings.frequency, smallest_cell, frequencies, kept: Kept::shared() })
     }
 
     /// The same cells on a layout and a board near this model's first. `None` if they cannot follow.
     pub fn moved(&self, change: &Change) -> Option<Self> {
-        let Meshed { mesh, basis, symmetry, windows } = &*self.meshed;
+        let Meshed { mesh, basis, symmetry, elements, windows } = &*self.meshed;
         let mut mesh = mesh.clone();
         mesh.geometry = mesh.moved(&change.layout, change.etch)?;
         let windows = Windows::new(change.medium.as_ref().unwrap_or(&windows.medium));
-        let meshed = Arc::new(Meshed { mesh, basis: basis.clone(), symmetry: symmetry.clone(), windows });
+        let meshed = Arc::new(Meshed {
+            mesh,
+            basis: basis.clone(),
+            symmetry: symmetry.clone(),
+            elements: elements.clone(),
+            windows,
+        });
         Some(Self { meshed, ..self.clone() })
     }
 

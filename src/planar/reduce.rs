@@ -1,7 +1,7 @@
 //! A few currents that span the solution at every frequency of a span, from one factorisation.
 //!
 //! The equations are projected on to the currents found so far and solved at each node. What is left
-//! over, solved with the factors from the span's middle, gives more currents (Davidson's method). To
+//! over, solved with the short-range part of the equations at the span's middle, gives more currents (Davidson's method). To
 //! converge at the outer nodes this must take in every resonance between them, however narrow, unless
 //! it is coupled to the ports more weakly than the tolerance. The matrix is symmetric, so the error in
 //! S is the square of that in the currents.
@@ -9,19 +9,19 @@
 use faer::Mat;
 use num_complex::Complex64 as Complex;
 
-use super::factors::Factors;
-use super::system::{BLOCK, Packed};
-use crate::numeric::{Lanes, NODES, Span, linspace};
+use super::factors::{BandFactors, Factors};
+use super::system::{BLOCK, Packed, reactions};
+use crate::numeric::{Lanes, NODES, Span, linspace, vectorised};
 
 /// The relative error in the currents at which the search ends.
 const TOLERANCE: f64 = 1e-4;
 /// Corrections this much smaller than the largest wait for a later round.
-const WEAKEST: f64 = 0.02;
-const MOST_ROUNDS: usize = 20;
+const WEAKEST: f64 = 0.05;
+const MOST_ROUNDS: usize = 40;
 /// The frequencies at which the solutions are sampled, to choose the currents that are kept.
 const SAMPLES: usize = 24;
 /// A current is kept if some solution has this much of it.
-const KEPT: f64 = 5e-4;
+const KEPT: f64 = 1.5e-3;
 
 pub(super) struct Reduced {
     /// The currents on the mesh, then one for each wave.
@@ -32,9 +32,13 @@ pub(super) struct Reduced {
     pub error: f64,
 }
 
+/// The product of the equations with each of at most [`BLOCK`] currents.
+pub(super) type Times<'a> = &'a dyn Fn(&[Vec<f64>]) -> Vec<Vec<Lanes>>;
+
 /// The equations of a growing set of currents. The outgoing and the incoming waves come first.
 struct Subspace<'a> {
-    whole: &'a Packed,
+    times: Times<'a>,
+    size: usize,
     ports: usize,
     vectors: Vec<Vec<f64>>,
     products: Vec<Vec<Lanes>>,
@@ -43,14 +47,10 @@ struct Subspace<'a> {
 
 impl Subspace<'_> {
     fn extend(&mut self, vectors: Vec<Vec<f64>>) {
-        self.products.extend(vectors.chunks(BLOCK).flat_map(|block| self.whole.times(block)));
+        self.products.extend(vectors.chunks(BLOCK).flat_map(self.times));
         self.vectors.extend(vectors);
         for (i, product) in self.products.iter().enumerate().skip(self.matrix.size) {
-            self.matrix.entries.extend(self.vectors[..=i].iter().map(|vector| {
-                let mut sum = Lanes::ZERO;
-                product.iter().zip(vector).for_each(|(value, weight)| sum.add_scaled(value, *weight));
-                sum
-            }));
+            self.matrix.entries.extend(reactions(product, &self.vectors[..=i]));
         }
         self.matrix.size = self.vectors.len();
     }
@@ -68,46 +68,59 @@ impl Subspace<'_> {
     }
 
     /// The correction to each solution at each node, over its size, as real and imaginary parts.
-    fn corrections(&self, factors: &Factors) -> Vec<Vec<f64>> {
-        let (unknowns, mesh) = (self.whole.size - self.ports, self.whole.size - 2 * self.ports);
+    fn corrections(&self, factors: &BandFactors) -> Vec<Vec<f64>> {
+        let mesh = self.size - 2 * self.ports;
         let solutions: Vec<Mat<Complex>> =
             (0..NODES).map(|node| self.solve(&std::array::from_fn(|i| f64::from(i == node)))).collect();
-        let mut left_over = Mat::zeros(unknowns, NODES * self.ports);
+        let mut left_over = Mat::zeros(mesh, 2 * NODES * self.ports);
         for port in 0..self.ports {
             let sizes: Vec<f64> = solutions.iter().map(|solution| solution.col(port).norm_l2()).collect();
-            let mut sums = vec![Lanes::ZERO; unknowns];
-            for (i, product) in self.products.iter().enumerate() {
-                let amounts = Lanes::from_fn(|node| solutions[node][(i, port)] / sizes[node]);
-                sums.iter_mut().zip(product).for_each(|(sum, value)| *sum += *value * amounts);
-            }
-            for (row, sum) in sums.iter().enumerate() {
-                (0..NODES).for_each(|node| left_over[(row, port * NODES + node)] = sum.node(node));
+            let mut sums = vec![Lanes::ZERO; mesh];
+            vectorised(
+                #[inline(always)]
+                || {
+                    for (i, product) in self.products.iter().enumerate() {
+                        let amounts = Lanes::from_fn(|node| solutions[node][(i, port)] / sizes[node]);
+                        for (sum, value) in sums.iter_mut().zip(product) {
+                            *sum += *value * amounts;
+                        }
+                    }
+                },
+            );
+            for (node, (row, sum)) in
+                (0..NODES).flat_map(|node| sums.iter().enumerate().map(move |it| (node, it)))
+            {
+                let (column, value) = (2 * (port * NODES + node), sum.node(node));
+                (left_over[(row, column)], left_over[(row, column + 1)]) = (value.re, value.im);
             }
         }
-        let solved = factors.solve(&left_over);
-        let columns = (0..solved.ncols()).map(|column| &solved.col_as_slice(column)[..mesh]);
-        columns.flat_map(|column| parts(column, self.whole.size)).collect()
+        let (solved, waves) = (factors.solve(left_over), vec![0.0; 2 * self.ports]);
+        (0..solved.ncols()).map(|column| [solved.col_as_slice(column), &waves].concat()).collect()
     }
 }
 
-/// The real and the imaginary part of `values`, filled up with zeros to `size`.
-fn parts(values: &[Complex], size: usize) -> [Vec<f64>; 2] {
-    let part =
-        |of: fn(&Complex) -> f64| values.iter().map(of).chain(std::iter::repeat(0.0)).take(size).collect();
-    [part(|it| it.re), part(|it| it.im)]
-}
-
+#[inline(always)]
 fn dot(a: &[f64], b: &[f64]) -> f64 {
-    let ((a, a_rest), (b, b_rest)) = (a.as_chunks::<4>(), b.as_chunks::<4>());
-    let sums = a.iter().zip(b).fold([0.0; 4], |sums, (a, b)| std::array::from_fn(|i| sums[i] + a[i] * b[i]));
+    let ((a, a_rest), (b, b_rest)) = (a.as_chunks::<16>(), b.as_chunks::<16>());
+    let mut sums = [0.0; 16];
+    for (a, b) in a.iter().zip(b) {
+        for i in 0..16 {
+            sums[i] += a[i] * b[i];
+        }
+    }
     sums.iter().sum::<f64>() + a_rest.iter().zip(b_rest).map(|(a, b)| a * b).sum::<f64>()
 }
 
 fn remove(vectors: &mut [Vec<f64>], unit: &[f64]) {
-    for vector in vectors {
-        let part = dot(vector, unit);
-        vector.iter_mut().zip(unit).for_each(|(value, unit)| *value -= part * unit);
-    }
+    vectorised(
+        #[inline(always)]
+        || {
+            for vector in &mut *vectors {
+                let part = dot(vector, unit);
+                vector.iter_mut().zip(unit).for_each(|(value, unit)| *value -= part * unit);
+            }
+        },
+    );
 }
 
 /// The length of the longest of `vectors`, and its place.
@@ -116,10 +129,12 @@ fn longest(vectors: &[Vec<f64>]) -> (f64, usize) {
     lengths.max_by(|a, b| a.0.total_cmp(&b.0)).unwrap_or((0.0, 0))
 }
 
-/// Orthonormal vectors that leave none of `vectors` longer than `least`, by Gram–Schmidt with pivoting.
-fn spanning(mut vectors: Vec<Vec<f64>>, least: f64) -> Vec<Vec<f64>> {
+/// Orthonormal vectors that leave none of `vectors` longer than `least` of their number, by Gram–Schmidt with pivoting.
+fn spanning(mut vectors: Vec<Vec<f64>>, least: impl Fn(usize) -> f64) -> Vec<Vec<f64>> {
     let mut found = Vec::new();
-    while let Some((length, index)) = Some(longest(&vectors)).filter(|(length, _)| *length > least) {
+    while let Some((length, index)) =
+        Some(longest(&vectors)).filter(|(length, _)| *length > least(found.len()))
+    {
         let unit: Vec<f64> = vectors.swap_remove(index).iter().map(|value| value / length).collect();
         remove(&mut vectors, &unit);
         found.push(unit);
@@ -131,16 +146,20 @@ fn unit(size: usize, index: usize) -> Vec<f64> {
     (0..size).map(|i| f64::from(i == index)).collect()
 }
 
-/// `whole` ends in the outgoing and then the incoming waves of its `ports`.
-pub(super) fn reduce(whole: &Packed, span: &Span, ports: usize) -> Reduced {
-    let middle = span.weights(0.5 * (span.ends[0] + span.ends[1]));
-    let factors = Factors::new(whole.at(&middle, whole.size - ports));
+/// The equations have `size` functions, which end in the outgoing and then the incoming waves of their `ports`. The
+/// `factors` are of something like those between the others.
+pub(super) fn reduce(
+    times: Times<'_>,
+    factors: &BandFactors,
+    span: &Span,
+    [size, ports]: [usize; 2],
+) -> Reduced {
     let mut space =
-        Subspace { whole, ports, vectors: Vec::new(), products: Vec::new(), matrix: Packed::default() };
-    space.extend((whole.size - 2 * ports..whole.size).map(|i| unit(whole.size, i)).collect());
+        Subspace { times, size, ports, vectors: Vec::new(), products: Vec::new(), matrix: Packed::default() };
+    space.extend((size - 2 * ports..size).map(|i| unit(size, i)).collect());
     let mut error = f64::NAN;
     for _ in 0..MOST_ROUNDS {
-        let mut corrections = space.corrections(&factors);
+        let mut corrections = space.corrections(factors);
         for _ in 0..2 {
             space.vectors.iter().for_each(|vector| remove(&mut corrections, vector));
         }
@@ -148,7 +167,12 @@ pub(super) fn reduce(whole: &Packed, span: &Span, ports: usize) -> Reduced {
         if error <= TOLERANCE || !error.is_finite() {
             break;
         }
-        space.extend(spanning(corrections, (WEAKEST * error).max(0.3 * TOLERANCE)));
+        // A block that is not full costs as much as one that is.
+        let least = |count: usize| match count.is_multiple_of(BLOCK) {
+            true => (WEAKEST * error).max(TOLERANCE),
+            false => 0.01 * TOLERANCE,
+        };
+        space.extend(spanning(corrections, least));
     }
 
     let (count, waves) = (space.vectors.len(), 2 * ports);
@@ -156,18 +180,16 @@ pub(super) fn reduce(whole: &Packed, span: &Span, ports: usize) -> Reduced {
     for hz in linspace(span.ends[0], span.ends[1], SAMPLES) {
         let solution = space.solve(&span.weights(hz));
         for port in 0..ports {
-            let size = solution.col(port).norm_l2();
-            let on_mesh = |(i, it): (usize, &Complex)| if i < waves { Complex::ZERO } else { it / size };
-            samples.extend(parts(
-                &solution.col(port).iter().enumerate().map(on_mesh).collect::<Vec<_>>(),
-                count,
-            ));
+            let length = solution.col(port).norm_l2();
+            let on_mesh = |i: usize| if i < waves { Complex::ZERO } else { solution[(i, port)] / length };
+            let (real, imaginary) = (0..count).map(on_mesh).map(|it| (it.re, it.im)).unzip();
+            samples.extend([real, imaginary]);
         }
     }
-    let mut kept = spanning(samples, KEPT);
+    let mut kept = spanning(samples, |_| KEPT);
     kept.extend((0..waves).map(|i| unit(count, i)));
     let combined = |amounts: &Vec<f64>| {
-        let mut sum = vec![0.0; whole.size];
+        let mut sum = vec![0.0; size];
         for (vector, amount) in space.vectors.iter().zip(amounts) {
             sum.iter_mut().zip(vector).for_each(|(sum, value)| *sum += amount * value);
         }

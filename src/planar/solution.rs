@@ -1,25 +1,29 @@
 //! A solved layout.
 
+use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Arc, OnceLock};
 
 use rayon::prelude::*;
 
 use super::curve::Curve;
+use super::elements::Placed;
 use super::error::Error;
-use super::kernel::green::Slab;
-use super::kernel::grid::Grid;
+use super::factors::BandFactors;
+use super::kernel::gaussians::Gaussians;
+use super::kernel::quad::Quad;
+use super::kernel::remainder::Remainder;
+use super::kernel::slab::Slab;
 use super::model::{Meshed, Model, diagonal};
 use super::reduce::reduce;
-use super::system::{Feeds, Fields, Fill, Grids};
+use super::system::{Assembly, Feeds, Fields, Grids, Groups, Intervals, Local, Windows};
+use crate::line::Medium;
 use crate::numeric::Span;
 use crate::units::Frequency;
 
 /// An error in the currents over this is worth a warning.
 const DOUBTFUL: f64 = 0.02;
-/// Spans are solved two at a time only while their matrices have no more entries than this.
-const MOST_ENTRIES_TO_SHARE: usize = 3_000_000;
-/// The core of the Green's functions, as a fraction of the smallest cell.
-const CORE: f64 = 7e-4;
+/// Two solves at once would take too much memory if their matrices have more entries than this.
+const MOST_ENTRIES_TO_SHARE: usize = 10_000_000;
 /// The tables reach this many times the layout's size, which leaves room for it to grow.
 const ROOM: f64 = 1.1;
 /// A span covers at most this ratio of frequencies, and this many radians across the layout.
@@ -59,22 +63,60 @@ impl Model {
     /// If a frequency is over [`Self::highest_frequency`] or too near zero, or the board's values at it
     /// are unusable.
     pub fn solve(&self, ends: [f64; 2], progress: &(dyn Fn(usize, usize) + Sync)) -> Result<Solution, Error> {
-        let (spans, bounds) = (self.spans(ends)?, self.meshed.mesh.geometry.bounds());
-        let solve = |span: &Span| {
-            let (core, wavenumber) =
-                (0.5 * rounded_up(CORE * self.smallest_cell, 2.0), self.fastest(span.ends[1])?);
+        let (spans, meshed @ Meshed { mesh, basis, elements, windows, .. }) =
+            (self.spans(ends)?, &*self.meshed);
+        let (medium, geometry, done) = (&windows.medium, &mesh.geometry, AtomicUsize::new(0));
+        progress(0, spans.len());
+        let slowest = Slab::of(medium, ends[1].max(self.mesh_hz))?.wavenumber();
+        let scale = slowest.max(rounded_up(diagonal(geometry.bounds()).recip(), 2.0));
+        let all = Gaussians::new(medium.height(), Slab::of(medium, medium.center_hz)?.permittivity.re, scale);
+        let (gaussians, placed) = (all.for_cells(self.smallest_cell), Placed::new(elements, basis, geometry));
+        let groups = Groups::new(elements, &placed, scale);
+        let feeds_of = |span: &Span| {
+            let (wavenumber, reach) =
+                (self.fastest(span.ends[1])?, |[low, high]: [f64; 2]| ROOM * (high - low));
             let [x, y] =
-                bounds.map(|[low, high]| Grid::new(core, wavenumber, rounded_up(ROOM * (high - low), 1.4)));
-            Solved::new(self, *span, &Grids { x, y, core })
+                geometry.bounds().map(|it| Remainder::grid(scale, wavenumber, rounded_up(reach(it), 1.4)));
+            let fields = self.fields(medium, &all, *span, &Grids { x, y })?;
+            Ok((Feeds::new((geometry, basis), &gaussians, &fields, windows)?, fields))
         };
-        let mut solved: Vec<(Solved, Curve)> = Vec::new();
-        for batch in spans.chunks(if self.is_large() { 1 } else { 2 }) {
-            progress(solved.len(), spans.len());
-            for result in batch.par_iter().map(solve).collect::<Vec<_>>() {
-                solved.push(result?);
-            }
-        }
-        Ok(Solution::new(self.clone(), solved))
+        let (assembly, (locals, outside)) = rayon::join(
+            || {
+                Assembly::new(
+                    (meshed, &groups),
+                    (geometry, &placed),
+                    &gaussians,
+                    (windows, Windows::together),
+                )
+            },
+            || {
+                let fill = || Local::fill(meshed, &Intervals::new(&placed), &gaussians);
+                rayon::join(fill, || spans.par_iter().map(feeds_of).collect::<Vec<Result<_, Error>>>())
+            },
+        );
+        let solve = |(feeds, fields): (Feeds, Fields)| {
+            let solved = Solved::new(meshed, (&locals, &assembly), fields, feeds);
+            progress(1 + done.fetch_add(1, Ordering::Relaxed), spans.len());
+            solved
+        };
+        // The highest span takes longest, so it is begun first.
+        let mut solved: Vec<_> = outside.into_par_iter().rev().with_max_len(1).map(|it| solve(it?)).collect();
+        solved.reverse();
+        let (spans, curves): (Vec<_>, Vec<_>) = solved.into_iter().collect::<Result<_, Error>>()?;
+        let currents = Arc::new(Currents { spans, gaussians: all, groups, placed, own: OnceLock::new() });
+        Ok(Solution { model: self.clone(), curve: Curve::joined(curves), currents })
+    }
+
+    /// Those of `medium` for this layout's feeds.
+    pub(super) fn fields(
+        &self,
+        medium: &Medium,
+        gaussians: &Gaussians,
+        span: Span,
+        grids: &Grids,
+    ) -> Result<Fields, Error> {
+        let (widths, has_vias) = (self.ports().map(|it| it.1), !self.meshed.basis.walls.is_empty());
+        self.kept.fields(medium, gaussians, span, grids, (widths, has_vias))
     }
 }
 
@@ -84,70 +126,73 @@ pub(super) struct Solved {
     pub feeds: Feeds,
     /// The currents of each class.
     pub vectors: Vec<Vec<Vec<f64>>>,
+    /// The Gaussians' reactions between them, as a lower triangle.
+    pub local: Vec<Vec<Quad>>,
     error: f64,
 }
 
 impl Solved {
-    pub fn new(model: &Model, span: Span, grids: &Grids) -> Result<(Self, Curve), Error> {
-        let Meshed { mesh, basis, symmetry, windows } = &*model.meshed;
-        let geometry = &mesh.geometry;
-        let fields = model.kept.fields(
-            &windows.medium,
-            span,
-            grids,
-            model.ports().map(|it| it.1),
-            !basis.walls.is_empty(),
-        )?;
-        let feeds = Feeds::new(geometry, basis, &fields, windows)?;
-        let t0 = std::time::Instant::now(); // DEBUG
-        let matrices = Fill { geometry, basis, symmetry, fields: &fields, feeds: &feeds, windows }.run();
-        let t1 = t0.elapsed(); // DEBUG
-        let classes: Vec<_> =
-            matrices.par_iter().map(|matrix| reduce(matrix, &span, symmetry.ports())).collect();
-        if std::env::var("SFD").is_ok() {
-            eprintln!(
-                "  span {:.1?} n={} {:?} fill {:.2?} all {:.2?} kept {}",
-                span.ends.map(|x| x / 1e9),
-                model.unknowns(),
-                matrices.iter().map(|m| m.size).collect::<Vec<_>>(),
-                t1,
-                t0.elapsed(),
-                classes[0].vectors.len()
-            );
-        } // DEBUG
-        if !classes.iter().all(|class| class.error.is_finite()) {
-            return Err(Error::NoSolution { frequency: span.ends[1] });
-        }
-        let error = classes.iter().map(|class| class.error).fold(0.0, f64::max);
+    fn new(
+        meshed: &Meshed,
+        (locals, assembly): (&[Local], &Assembly<'_>),
+        fields: Fields,
+        feeds: Feeds,
+    ) -> Result<(Self, Curve), Error> {
+        let (rest, span, ports) = (assembly.across(&fields, &feeds), fields.span, meshed.symmetry.ports());
+        let middle = fields.factors.map(|it| it.at(&span.weights(0.5 * (span.ends[0] + span.ends[1]))).re);
+        let of_class = |(class, local): (usize, &Local)| {
+            let times = |vectors: &[Vec<f64>]| {
+                let mut products = rest.times(class, vectors);
+                local.add_times(vectors, &fields, &mut products);
+                products
+            };
+            let size = meshed.symmetry.classes[class].size;
+            let found =
+                reduce(&times, &BandFactors::new(local.at(middle, size - 2 * ports)), &span, [size, ports]);
+            (local.projected(&found.vectors), found)
+        };
+        let (local, classes): (Vec<_>, Vec<_>) = locals.par_iter().enumerate().map(of_class).unzip();
+        let (is_found, error) = (
+            classes.iter().all(|it| it.error.is_finite()),
+            classes.iter().map(|it| it.error).fold(0.0, f64::max),
+        );
         let (vectors, matrices): (Vec<_>, Vec<_>) =
             classes.into_iter().map(|it| (it.vectors, it.matrix)).unzip();
-        let curve = Curve::new(span, geometry, &feeds, &matrices);
-        if !curve.is_finite() {
+        let curve = Curve::new(span, &meshed.mesh.geometry, &feeds, &matrices);
+        if !is_found || !curve.is_finite() {
             return Err(Error::NoSolution { frequency: span.ends[1] });
         }
-        Ok((Self { fields, feeds, vectors, error }, curve))
+        Ok((Self { fields, feeds, vectors, local, error }, curve))
     }
+}
+
+/// What [nearby](Solution::near) layouts are found from.
+pub(super) struct Currents {
+    pub spans: Vec<Solved>,
+    /// Down to the narrowest.
+    pub gaussians: Gaussians,
+    pub groups: Groups,
+    pub placed: Placed,
+    /// What [`near`](Solution::near) makes of this layout itself.
+    pub own: OnceLock<Curve>,
 }
 
 #[derive(Clone)]
 pub(crate) struct Solution {
     pub model: Model,
     pub curve: Curve,
-    pub(super) spans: Arc<Vec<Solved>>,
-    /// What [`near`](Self::near) makes of this layout itself.
-    pub(super) estimate: Arc<OnceLock<Curve>>,
+    pub(super) currents: Arc<Currents>,
 }
 
 impl Solution {
-    pub(super) fn new(model: Model, solved: Vec<(Solved, Curve)>) -> Self {
-        let (spans, curves): (Vec<_>, Vec<_>) = solved.into_iter().unzip();
-        Self { model, curve: Curve::joined(curves), spans: Arc::new(spans), estimate: Arc::default() }
-    }
-
     /// Says so if the solution did not converge.
     pub fn warning(&self) -> Option<String> {
-        let worst =
-            self.spans.iter().max_by(|a, b| a.error.total_cmp(&b.error)).filter(|it| it.error > DOUBTFUL)?;
+        let worst = self
+            .currents
+            .spans
+            .iter()
+            .max_by(|a, b| a.error.total_cmp(&b.error))
+            .filter(|it| it.error > DOUBTFUL)?;
         let [from, to] = worst.fields.span.ends.map(crate::units::Frequency::hz);
         Some(format!(
             "the full-wave currents from {from} to {to} are uncertain by {:.0}%",

@@ -6,7 +6,7 @@ use super::basis::{Basis, Flow, Side};
 use super::mesh::{Extent, Geometry};
 
 /// A symmetry: whether it reverses x, and whether it reverses y.
-type Flips = [bool; 2];
+pub(super) type Flips = [bool; 2];
 
 /// What a symmetry makes of each cell, and of each function with its sign.
 struct Image {
@@ -78,6 +78,9 @@ pub(super) struct Symmetry {
     pub classes: Vec<Class>,
     /// For each cell, the first of its images and their number.
     pub orbits: Vec<(usize, f64)>,
+    /// Each symmetry, after the identity; and one over their number.
+    pub flips: Vec<Flips>,
+    pub share: f64,
     pub name: &'static str,
     /// Whether one of them turns the y axis round.
     pub reverses_y: bool,
@@ -112,7 +115,9 @@ impl Symmetry {
         let parities: &[f64] = if images.iter().any(|image| image.flips[0]) { &[1.0, -1.0] } else { &[1.0] };
         let reverses_y = images.iter().any(|image| image.flips[1]);
         let classes = parities.iter().map(|parity| class(basis, &images, *parity)).collect();
-        Self { classes, orbits: (0..extents.len()).map(orbit).collect(), name, reverses_y }
+        let flips: Vec<Flips> = [[false; 2]].into_iter().chain(images.iter().map(|it| it.flips)).collect();
+        let (orbits, share) = ((0..extents.len()).map(orbit).collect(), (flips.len() as f64).recip());
+        Self { classes, orbits, flips, share, name, reverses_y }
     }
 
     /// The number of ports in each class.

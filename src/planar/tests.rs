@@ -353,7 +353,7 @@ fn slopes_agree_with_finite_differences() {
 
 /// The changes are those of a fab's tolerances, on narrow resonances and across three spans.
 #[test]
-fn the_estimate_of_a_nearby_response_is_that_of_the_whole_equations() {
+fn the_estimate_of_a_nearby_response_is_that_of_a_solve_on_the_moved_cells() {
     let (ends, nominal) = ([1e9, 13e9], rogers().substrate);
     let solution = solved(&three_resonators(0.43, 7.0, 0.5), &rogers(), Settings::new(8e9), ends);
     let change = |[gap, length, etch]: [f64; 3], board: Substrate| Change {
@@ -369,8 +369,9 @@ fn the_estimate_of_a_nearby_response_is_that_of_the_whole_equations() {
         change([0.43, 7.0, 0.0], Substrate { height: Length::mm(0.8), ..nominal }),
         change([0.43, 7.0, 0.0], Substrate { copper: Length::um(40.0), ..nominal }),
     ];
-    let curves = solution.near(&changes).into_iter().zip(solution.near_exactly(&changes));
-    for (i, (estimate, exact)) in curves.map(|(a, b)| (a.unwrap(), b.unwrap())).enumerate() {
+    for (i, (estimate, change)) in solution.near(&changes).into_iter().zip(&changes).enumerate() {
+        let (estimate, exact) =
+            (estimate.unwrap(), solution.model.moved(change).unwrap().solve(ends, &|_, _| ()).unwrap().curve);
         let from = |other: &Curve| apart(ends, |hz| other.at(hz, 50.0), |hz| exact.at(hz, 50.0));
         let error = from(&estimate) / from(&solution.curve);
         println!("change {i}: {:.2}%", 100.0 * error);

@@ -73,7 +73,7 @@ fn band(item: &Entry<'_>, filter: &Filter) -> Result<[f64; 2], Error> {
         if frequency.as_hz() == 0.0 {
             return Err(entry
                 .fail("only the start of a stopband can be DC")
-                .help("write `{from: DC, to: 1.5 GHz, rejection: 20 dB}`; DC itself is always blocked"));
+                .help("write `{from: DC, to: 1.5 GHz, rejection: 20 dB}`, which includes DC"));
         }
         entry.within(frequency, &BAND).map(Frequency::as_hz)
     };

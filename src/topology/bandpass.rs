@@ -95,20 +95,24 @@ fn too_steep(mask: &Mask, filter: &Filter) -> Option<Error> {
     let (center, side) = (filter.center.as_hz(), usize::from(worst.band[0] > filter.center.as_hz()));
     let at = |part: f64| filter.edges_hz()[side] * (1.0 - part) + part * [0.01, 1.99][side] * center;
     let reached = at(bisect(0.0, 1.0, 24, |part| ideal_rejection(filter, [at(part); 2]) < worst.db));
-    let cause = format!(
-        "{} dB of {} is out of reach so near the passband: even an ideal filter of {} poles, the most that any kind has, \
-         has only {:.1} dB there",
-        worst.db,
-        worst.what(),
-        filter.poles,
-        ideal_rejection(filter, worst.band)
-    );
-    Some(Error::new(ErrorKind::Sizing, cause).about(&["filter.stopbands", "filter"]).help(format!(
-        "that filter reaches {} dB at {}, and a real one needs more room: move the stopband beyond that, or ask for \
-         less rejection or return loss",
+    Some(out_of_reach(worst, filter.poles, ideal_rejection(filter, worst.band)).first_help(Some(format!(
+        "that filter reaches {} dB at {}, and a real one needs more room",
         worst.db,
         Frequency::hz(significant(reached, 4))
-    )))
+    ))))
+}
+
+/// The error for a `stopband` in which the ideal filter of a kind's most `poles` has only `found_db`.
+pub(super) fn out_of_reach(stopband: &Requirement, poles: usize, found_db: f64) -> Error {
+    let cause = format!(
+        "{} dB of {} is out of reach so near the passband: even an ideal filter of {poles} poles, the most that any kind \
+         for this response has, has only {found_db:.1} dB there",
+        stopband.db,
+        stopband.what(),
+    );
+    Error::new(ErrorKind::Sizing, cause)
+        .about(&["filter.stopbands", "filter"])
+        .help("move the stopband further from the passband, or ask for less rejection or return loss")
 }
 
 /// The shape of `filter`, with resonators as lossy as a line of `width` on `medium`.

@@ -1,6 +1,6 @@
 //! What the lowpass kinds share: the lumped prototype for a mask, and the lines that stand for its inductors.
 
-use super::bandpass::{ALLOWANCE_DB, MOST_ALLOWED, NULL_DB, Unsuited};
+use super::bandpass::{ALLOWANCE_DB, MOST_ALLOWED, NULL_DB, Unsuited, out_of_reach};
 use super::chain::{self, Chain, Item};
 use super::{Facts, Fault, Given, Ideal, Inputs, Kind, Pattern, Quantity, Suits};
 use crate::circuit::Lines;
@@ -58,6 +58,15 @@ fn with_nulls(filter: Filter, mask: &Mask, drift: f64) -> Filter {
     let edge = filter.edges_hz()[1];
     let placed = function(&filter).and_then(|it| it.with_nulls_for(&stopbands(mask, edge, drift)));
     Filter { nulls_hz: placed.iter().flat_map(|it| &it.nulls).map(|null| null * edge).collect(), ..filter }
+}
+
+/// The error for the stopband that the ideal `filter` misses most, if it misses one.
+fn too_steep(mask: &Mask, filter: &Filter) -> Option<Error> {
+    let (function, edge) = (function(filter)?, filter.edges_hz()[1]);
+    let above = mask.of(Level::Rejection).filter(|it| it.band[0] > mask.passed()[1]);
+    let margins = above.map(|it| (function.margin_db(&[(it.band.map(|hz| hz / edge), it.db)]), it));
+    let (margin, worst) = margins.min_by(|a, b| a.0.total_cmp(&b.0)).filter(|it| it.0 < 0.0)?;
+    Some(out_of_reach(worst, filter.poles, worst.db + margin))
 }
 
 fn prototype(filter: &Filter) -> Result<Prototype, Error> {
@@ -119,7 +128,13 @@ impl<R: Realisation> Kind for LowpassKind<R> {
             allowing(bisect(0.0, MOST_ALLOWED[0], 4, |share| rejects(share, R::IS_ELLIPTIC)), R::IS_ELLIPTIC);
         match rejects(-0.5, R::IS_ELLIPTIC || R::HAS_OWN_NULLS) {
             true => Ok(filter),
-            false => Err(Unsuited::TooFewPoles(filter.into(), None)),
+            false => {
+                let is_highest = poles == *R::FACTS.poles.end();
+                Err(Unsuited::TooFewPoles(
+                    filter.into(),
+                    is_highest.then(|| too_steep(mask, &allowing(0.0, true))).flatten(),
+                ))
+            }
         }
     }
 

@@ -1,13 +1,13 @@
 //! What the bandstop kinds share: resonators across a line, a quarter wave apart, for each gap between two passbands.
 
-use super::bandpass::{ALLOWANCE_DB, MOST_ALLOWED, NULL_DB, Unsuited};
+use super::bandpass::{ALLOWANCE_DB, MOST_ALLOWED, NULL_DB, Unsuited, out_of_reach};
 use super::chain::Sizing::StubLength;
 use super::chain::{self, Chain, Item};
 use super::{Facts, Fault, Given, Ideal, Inputs, Kind, Pattern, Quantity, Suits};
 use crate::error::{Error, ErrorKind};
 use crate::filter::Filter;
 use crate::numeric::bisect;
-use crate::requirement::{Level, Mask, Response};
+use crate::requirement::{Level, Mask, Requirement, Response};
 use crate::synthesis::{Cascade, Lowpass, Prototype};
 use crate::units::significant;
 
@@ -92,17 +92,26 @@ impl<R: Resonators> Kind for BandstopKind<R> {
             let gaps_hz = asked.gaps_hz.iter().map(narrowed).collect();
             Filter { gaps_hz, ..Filter::chebyshev(asked.center, asked.bandwidth, poles, significant(db, 3)) }
         };
-        let rejects = |share: f64| {
-            let (filter, spare) =
-                (allowing(share), share * if share < 0.0 { NULL_DB } else { ALLOWANCE_DB[1] });
-            let Some(function) = function(&filter) else { return false };
-            mask.gaps().zip(&filter.gaps_hz).all(|([from, to], [low, high])| {
-                mask.of(Level::Rejection).filter(|it| from < it.band[0] && it.band[1] < to).all(|it| {
+        // The stopband that has the least to spare, and its level.
+        let worst = |share: f64| {
+            let filter = allowing(share);
+            let function = function(&filter)?;
+            let of_gap = |([from, to], &[low, high]): ([f64; 2], &[f64; 2])| {
+                let level = |it: &Requirement| {
                     let off =
                         it.stretched(drift * share.max(0.0)).band.map(|hz| (2.0 * hz - low - high).abs());
-                    function.rejection_db((high - low) / off[0].max(off[1]).max(1e-9 * high)) >= it.db + spare
-                })
-            })
+                    (*it, function.rejection_db((high - low) / off[0].max(off[1]).max(1e-9 * high)))
+                };
+                Vec::from_iter(
+                    mask.of(Level::Rejection).filter(|it| from < it.band[0] && it.band[1] < to).map(level),
+                )
+            };
+            let levels = mask.gaps().zip(&filter.gaps_hz).flat_map(of_gap);
+            levels.min_by(|a, b| a.0.margin(a.1).total_cmp(&b.0.margin(b.1)))
+        };
+        let rejects = |share: f64| {
+            let spare = share * if share < 0.0 { NULL_DB } else { ALLOWANCE_DB[1] };
+            worst(share).is_none_or(|(it, db)| it.margin(db) >= spare)
         };
         let filter = allowing(bisect(0.0, MOST_ALLOWED[0], 6, rejects));
         let is_in_range =
@@ -110,7 +119,8 @@ impl<R: Resonators> Kind for BandstopKind<R> {
         if !filter.gaps_hz.iter().all(is_in_range) {
             Err(Unsuited::Bandwidth(filter.into()))
         } else if !rejects(-1.0) {
-            Err(Unsuited::TooFewPoles(filter.into(), None))
+            let worst = worst(0.0).filter(|_| poles == *R::FACTS.poles.end());
+            Err(Unsuited::TooFewPoles(filter.into(), worst.map(|(it, db)| out_of_reach(&it, poles, db))))
         } else {
             Ok(filter)
         }

@@ -30,13 +30,25 @@ fn every_example_builds_and_prints_its_design_json() {
 
 #[test]
 fn every_starter_spec_builds() {
-    for template in
-        ["", "four-pole", "five-pole", "minimal", "stub", "edge-coupled", "hairpin", "interdigital"]
-    {
+    let recipes = ["four-pole", "five-pole", "minimal", "stub", "edge-coupled", "hairpin", "interdigital"];
+    let lowpasses = ["stepped-impedance", "open-stub", "elliptic", "radial-stub"];
+    let others = [
+        "bandstop",
+        "notch",
+        "folded-stub",
+        "stub-lowpass",
+        "hairpin-lowpass",
+        "interdigital-lowpass",
+        "stub-notch",
+    ];
+    for template in [&[""][..], &recipes, &lowpasses, &others].concat() {
         let workspace = Workspace::new();
         workspace.write("f.yaml", workspace.run(&format!("new {template}")).ok().stdout + "solver: circuit");
-        let verdict =
-            if template.is_empty() { "Meets the requirements at every corner" } else { "Meets the spec" };
+        let verdict = match template {
+            "" => "Meets the requirements at every corner",
+            _ if recipes.contains(&template) => "Meets the spec",
+            _ => "Meets the",
+        };
         assert!(workspace.run("build f.yaml").ok().stdout.contains(verdict), "{template}");
     }
 }

@@ -61,7 +61,8 @@ fn chebyshev_prototypes_are_the_textbooks() {
     ];
     for (ripple, half) in rows {
         let (poles, db) = (2 * half.len() - 1, return_loss(ripple));
-        let found = numbers(&synthesis(&format!("passband: [DC, 1 GHz], poles: {poles}, return_loss: {db}"))["g"]);
+        let found =
+            numbers(&synthesis(&format!("passband: [DC, 1 GHz], poles: {poles}, return_loss: {db}"))["g"]);
         assert_eq!(found.len(), poles);
         for (i, value) in found.iter().enumerate() {
             assert!(percent_off(*value, half[i.min(poles - 1 - i)]) < 0.02, "{found:?}");
@@ -92,7 +93,8 @@ fn a_lowpass_ladder_has_the_lobes_that_are_asked() {
             -20.0 * ((z - 1.0) / (z + 1.0)).norm().log10()
         };
         let curve: Vec<f64> = (0..4000).map(|i| level(1.0 - f64::from(i) / 4000.0)).collect();
-        let peaks: Vec<f64> = curve.windows(3).filter(|w| w[1] < w[0] && w[1] <= w[2]).map(|w| w[1]).collect();
+        let peaks: Vec<f64> =
+            curve.windows(3).filter(|w| w[1] < w[0] && w[1] <= w[2]).map(|w| w[1]).collect();
         assert_eq!((peaks.len(), shunts.len()), (lobes.len(), if is_elliptic { poles / 2 } else { 0 }));
         assert_near(curve[0], 15.0, 0.01);
         peaks.iter().zip(&lobes).for_each(|(found, asked)| assert_near(*found, *asked, 0.01));
@@ -107,9 +109,16 @@ fn every_new_kind_pastes_back_to_the_same_copper_and_serves_every_command() {
         let built = workspace.run("build f.yaml -o a --json").json();
         assert_eq!(built["meets_spec"], true, "{name}: {}", built["warnings"]);
         let touchstone = format!("a/{name}.s2p");
-        assert_eq!(workspace.run(&format!("compare f.yaml {touchstone} -o a --json")).json()["verdict"], "pass", "{name}");
+        assert_eq!(
+            workspace.run(&format!("compare f.yaml {touchstone} -o a --json")).json()["verdict"],
+            "pass",
+            "{name}"
+        );
         let study = workspace.run("tolerance f.yaml --trials 20 --json").json();
-        assert_eq!(study["design"]["causes"].to_string().contains("via"), built["dimensions"]["via_diameter_mm"].is_number());
+        assert_eq!(
+            study["design"]["causes"].to_string().contains("via"),
+            built["dimensions"]["via_diameter_mm"].is_number()
+        );
 
         let order = format!("filter:\n  poles: {}\n", built["filter"]["poles"]);
         let recipe = if spec.contains("poles:") { spec } else { spec.replace("filter:\n", &order) };
@@ -147,7 +156,10 @@ fn a_cutoff_is_where_half_the_power_passes_and_the_passband_is_told() {
 fn a_bandstop_filter_names_each_passband_and_has_no_centre() {
     let workspace = Workspace::with(example("bandstop"));
     let summary = workspace.run("build f.yaml -o o").ok().stdout;
-    assert!(summary.contains("return loss, 0-3.5 GHz") && summary.contains("return loss, 7.5-10 GHz"), "{summary}");
+    assert!(
+        summary.contains("return loss, 0-3.5 GHz") && summary.contains("return loss, 7.5-10 GHz"),
+        "{summary}"
+    );
     let built: Value = serde_json::from_str(&workspace.read("o/design.json")).unwrap();
     assert!(built["meets_spec"] == true && built["filter"]["response"] == "bandstop");
     assert!(built["filter"]["center_ghz"].is_null() && built["filter"]["passband_ghz"].is_null());
@@ -171,12 +183,16 @@ fn the_search_adds_a_lowpass_filter_only_when_a_stopband_covers_a_spurious_band(
 fn a_filter_is_folded_to_fit_a_board_that_it_is_too_large_for() {
     for (filter, [x, y]) in [
         ("passband: 1-2 GHz, stopbands: [{below: 0.45 GHz, rejection: 20}]", [80.0, 32.0]),
-        ("topology: open-stub, passband: [DC, 0.9 GHz], stopbands: [{at: 1.8 GHz, rejection: 25}]", [22.0, 22.0]),
+        (
+            "topology: open-stub, passband: [DC, 0.9 GHz], stopbands: [{at: 1.8 GHz, rejection: 25}]",
+            [22.0, 22.0],
+        ),
     ] {
         let spec = format!("filter: {{{filter}, return_loss: 12 dB}}\n{BOARD}solver: circuit\n");
         let build = |more: &str| Workspace::with(format!("{spec}{more}")).run("build f.yaml --json").json();
         let (free, folded) = (build(""), build(&format!("layout: {{max_size: {x} x {y} mm}}")));
-        let fits = |built: &Value| numbers(&built["layout"]["board_mm"]).iter().zip([x, y]).all(|(a, b)| *a <= b);
+        let fits =
+            |built: &Value| numbers(&built["layout"]["board_mm"]).iter().zip([x, y]).all(|(a, b)| *a <= b);
         assert!(!fits(&free) && fits(&folded) && folded["meets_spec"] == true, "{}", folded["warnings"]);
         assert!(folded["dimensions"]["fold_gap_mm"].is_number());
     }
@@ -195,7 +211,10 @@ fn variants_of_a_lowpass_filter_lie_on_one_board() {
 fn a_mask_that_contradicts_itself_is_refused_with_the_conflict() {
     let stop = |band: &str| format!("stopbands: [{{at: {band}, rejection: 20 dB}}]");
     for (filter, phrases) in [
-        (format!("passband: [DC, 3 GHz], {}", stop("2-5 GHz")), &["contradict", "reaches into the passband"][..]),
+        (
+            format!("passband: [DC, 3 GHz], {}", stop("2-5 GHz")),
+            &["contradict", "reaches into the passband"][..],
+        ),
         (format!("passband: 1-4 GHz, {}", stop("2.4 GHz")), &["contradict", "`passbands`"]),
         ("passbands: [[1 GHz, 3 GHz], [2 GHz, 4 GHz]]".to_owned(), &["no gap between them"]),
         ("response: highpass, passband: [DC, 3 GHz]".to_owned(), &["make a lowpass filter"]),

@@ -2,7 +2,7 @@
 //!
 //! A Green's function varies on the scale of the distance itself near its source and on the scale
 //! of a wavelength far from it. In a coordinate that is logarithmic near zero and linear far out it
-//! is smooth everywhere, so a few dozen samples describe it, singularity included.
+//! is smooth everywhere, so a few dozen samples describe it.
 
 /// Points in each Lagrange stencil.
 pub const ORDER: usize = 6;

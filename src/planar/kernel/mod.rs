@@ -1,9 +1,12 @@
-//! The slab's Green's functions, and the weights that integrate them over rectangles.
+//! The slab's Green's functions, each in two parts: a sum of Gaussians that holds its singularity, and a smooth
+//! remainder.
 
 mod bessel;
-pub(super) mod green;
+pub(super) mod gaussians;
 pub(super) mod grid;
 pub(super) mod moments;
 pub(super) mod path;
-mod quadrature;
-pub(super) mod table;
+pub(super) mod quad;
+pub(super) mod quadrature;
+pub(super) mod remainder;
+pub(super) mod slab;

@@ -1,128 +1,141 @@
-//! The frequency-independent half of every matrix entry, one axis at a time.
+//! The means of a Gaussian between two intervals, and between an interval and a half line.
 //!
-//! Each basis function is a product of a shape in x and a shape in y. With the Green's function
-//! interpolated as `G(u, v) = Σ ℓp(u) G(up, vq) ℓq(v)` in the offsets `u` and `v`, the fourfold
-//! Galerkin integral becomes `Σ Xp G(up, vq) Yq`, where `Xp = ∬ f(x) g(x′) ℓp(|x − x′|) dx dx′`
-//! and likewise `Yq`. The same sum serves self, touching and distant cells of any aspect ratio.
+//! Both are differences of its repeated integrals. Between short intervals those cancel to many digits, so they are the
+//! exact integrals of a spline that follows the Gaussian, and not splines that follow the exact integrals.
 
-use std::collections::HashMap;
-use std::ops::Range;
+use std::f64::consts::FRAC_2_SQRT_PI;
+use std::sync::LazyLock;
 
-use super::grid::{Grid, ORDER};
-use super::quadrature::GAUSS_3;
+use super::quad::Quad;
+use crate::numeric::vectorised;
 
-/// The weights of the means of `G`, `ξ′G`, `ξG` and `ξξ′G` over two intervals, on each of which ξ runs
-/// from −½ to ½. An interval may be a point.
-#[derive(Clone, Debug, Default)]
-pub struct Moments {
-    /// The node of the first weights.
-    pub first: usize,
-    pub weights: Vec<[f64; 4]>,
-}
+/// `exp(−s²)` is taken as zero beyond this, where it is 1e-7.
+pub const END: f64 = 4.0;
+/// The spline's pieces in a unit. It is within 1e-5.
+const PIECES: f64 = 8.0;
+/// One piece before the spline, its own, and one after.
+const ALL_PIECES: usize = (2.0 * END * PIECES) as usize + 2;
+/// The most moments that are kept for an axis: 4 MB.
+const MOST_KEPT: usize = 131_072;
 
-impl Moments {
-    pub fn new(grid: &Grid, [a, b]: [f64; 2], [c, d]: [f64; 2]) -> Self {
-        let (nearest, farthest) = ((a - d).max(c - b).max(0.0), (b - c).max(d - a));
-        let first = grid.stencil(nearest).0;
-        let mut moments = Self { first, weights: vec![[0.0; 4]; grid.stencil(farthest).0 + ORDER - first] };
-        let (own, other) = ((b - a).recip(), (d - c).recip());
-        let (middle, other_middle) = (0.5 * (a + b), 0.5 * (c + d));
-        match (a < b, c < d) {
-            (false, false) => moments.add(grid, farthest, [1.0, 0.0, 0.0, 0.0]),
-            (true, false) => {
-                moments.integrate(grid, [a - c, b - c], |u| [own, 0.0, (u + c - middle) * own * own, 0.0])
-            }
-            (false, true) => {
-                moments.integrate(grid, [a - d, a - c], |u| {
-                    [other, (a - u - other_middle) * other * other, 0.0, 0.0]
-                });
-            }
-            (true, true) => {
-                let kinks = [a - d, (a - c).min(b - d), (a - c).max(b - d), b - c];
-                for piece in kinks.windows(2) {
-                    moments.integrate(grid, [piece[0], piece[1]], |u| {
-                        let (from, to) = (a.max(c + u), b.min(d + u));
-                        let (x, part) = (0.5 * (from + to), (to - from) * own * other);
-                        let (xi, other_xi) = ((x - middle) * own, (x - u - other_middle) * other);
-                        [part, part * other_xi, part * xi, part * (xi * other_xi + part * (to - from) / 12.0)]
-                    });
-                }
-            }
-        }
-        moments
-    }
+/// The first four integrals from −∞, as polynomials from the start of each piece.
+type Table = [[Quad; 8]; ALL_PIECES];
 
-    pub fn nodes(&self) -> Range<usize> {
-        self.first..self.first + self.weights.len()
-    }
-
-    fn add(&mut self, grid: &Grid, distance: f64, values: [f64; 4]) {
-        let (first, stencil) = grid.stencil(distance);
-        for (sums, weight) in self.weights[first.saturating_sub(self.first)..].iter_mut().zip(stencil) {
-            (0..4).for_each(|i| sums[i] += weight * values[i]);
+static INTEGRALS: LazyLock<Table> = LazyLock::new(|| {
+    let node = |i: usize| match i as f64 / PIECES - END {
+        s if s.abs() < END => ((-s * s).exp(), -2.0 * s * (-s * s).exp()),
+        _ => (0.0, 0.0),
+    };
+    let (mut table, mut starts) = ([[Quad::ZERO; 8]; ALL_PIECES], [0.0; 4]);
+    for (i, piece) in table[1..].iter_mut().enumerate() {
+        let ((a, p), (b, q)) = (node(i), node(i + 1));
+        let slope = (b - a) * PIECES;
+        let mut own =
+            vec![a, p, (3.0 * slope - 2.0 * p - q) * PIECES, (p + q - 2.0 * slope) * PIECES * PIECES];
+        for (order, start) in starts.iter_mut().enumerate() {
+            own = [*start].into_iter().chain(own.iter().zip(1..).map(|(it, n)| it / f64::from(n))).collect();
+            piece.iter_mut().zip(&own).for_each(|(quad, it)| quad.0[order] = *it);
+            *start = own.iter().rev().fold(0.0, |sum, it| sum / PIECES + it);
         }
     }
+    table
+});
 
-    /// Adds the weights of `∫ density(u) G(|u|) du` from `a` to `b`, in panels that end on the nodes.
-    fn integrate(&mut self, grid: &Grid, [a, b]: [f64; 2], density: impl Fn(f64) -> [f64; 4]) {
-        for (sign, mut start, end) in [(1.0, a.max(0.0), b), (-1.0, (-b).max(0.0), -a)] {
-            let mut next = grid.nodes().partition_point(|&node| node <= start);
-            while start < end {
-                let stop = grid.nodes().get(next).map_or(end, |node| node.min(end));
-                for (distance, weight) in GAUSS_3.on(start, stop) {
-                    self.add(grid, distance, density(sign * distance).map(|value| weight * value));
-                }
-                (start, next) = (stop, next + 1);
+#[inline(always)]
+fn integrals(table: &Table, s: f64) -> Quad {
+    let piece = (((s + END) * PIECES + 1.0).max(0.0).min((ALL_PIECES - 1) as f64)) as i32;
+    let (z, c) = (s + END - f64::from(piece - 1) / PIECES, &table[piece as usize]);
+    let square = z * z;
+    (c[0] + c[1] * z + (c[2] + c[3] * z) * square)
+        + (c[4] + c[5] * z + (c[6] + c[7] * z) * square) * (square * square)
+}
+
+/// The distance between two intervals.
+#[inline(always)]
+pub fn apart(a: [f64; 2], b: [f64; 2]) -> f64 {
+    let (before, after) = (b[0] - a[1], a[0] - b[1]);
+    let gap = if before > after { before } else { after };
+    if gap > 0.0 { gap } else { 0.0 }
+}
+
+/// Appends the means of `G`, `ξ′G`, `ξG` and `ξξ′G` over two intervals, on each of which ξ runs from −½ to ½. G is the
+/// Gaussian of each of the rising `rates` that reaches from one to the other.
+pub fn between(first: [f64; 2], second: [f64; 2], rates: &[f64], moments: &mut Vec<Quad>) {
+    // With the first on the left, the integrals are small where the two are far apart.
+    let is_turned = first[0] + first[1] > second[0] + second[1];
+    let [[a, b], [c, d]] =
+        [first, second].map(|[low, high]| if is_turned { [-high, -low] } else { [low, high] });
+    let (table, sign, inverse) =
+        (&*INTEGRALS, if is_turned { -1.0 } else { 1.0 }, [b - a, d - c].map(f64::recip));
+    vectorised(
+        #[inline(always)]
+        || {
+            for &t in rates.iter().take_while(|t| **t * (c - b) < END) {
+                let (bc, bd) = (integrals(table, t * (b - c)), integrals(table, t * (b - d)));
+                let (ac, ad) = (integrals(table, t * (a - c)), integrals(table, t * (a - d)));
+                // The differences and the sums, over the first interval's ends and then over the second's.
+                let (Quad(dd), Quad(ds)) = ((bc - bd) - (ac - ad), (bc + bd) - (ac + ad));
+                let (Quad(sd), Quad(ss)) = ((bc - bd) + (ac - ad), (bc + bd) + (ac + ad));
+                let width = t.recip();
+                let (own, other) = (inverse[0] * width, inverse[1] * width);
+                let means = Quad([
+                    dd[1],
+                    sign * (dd[2] * other - 0.5 * ds[1]),
+                    sign * (0.5 * sd[1] - dd[2] * own),
+                    0.5 * (sd[2] * other + ds[2] * own) - 0.25 * ss[1] - dd[3] * own * other,
+                ]);
+                moments.push(means * (own * other));
             }
+        },
+    );
+}
+
+/// `∫ (z − s)ⁿ / n! exp(−z²) dz` from `s` on, for each n from zero.
+pub fn tails<const N: usize>(s: f64) -> [f64; N] {
+    let (mut tails, mut before) = ([0.0; N], (-s * s).exp());
+    if s < END {
+        tails[0] = libm::erfc(s) / FRAC_2_SQRT_PI;
+        for n in 1..N {
+            (tails[n], before) = ((0.5 * before - s * tails[n - 1]) / n as f64, tails[n - 1]);
         }
     }
-
-    /// The same with the two intervals exchanged.
-    fn exchanged(&self) -> Self {
-        Self { first: self.first, weights: self.weights.iter().map(|&[a, b, c, d]| [a, c, b, d]).collect() }
-    }
+    tails
 }
 
-/// The distinct intervals on one axis, and the moments of those pairs that have been asked for.
-pub struct Intervals<'a> {
-    grid: &'a Grid,
-    numbers: HashMap<[i64; 2], usize>,
-    intervals: Vec<[f64; 2]>,
-    /// By the first interval and then the second: a place in `moments`, plus one.
-    places: Vec<Vec<u32>>,
-    moments: Vec<Moments>,
+/// The moments of those pairs of `intervals` that have lately been asked for.
+pub struct Moments<'a> {
+    intervals: &'a [[f64; 2]],
+    rates: &'a [f64],
+    /// By the first interval and then the second: where their `moments` begin and end. The first of those is not used.
+    places: Vec<Vec<[u32; 2]>>,
+    moments: Vec<Quad>,
 }
 
-impl<'a> Intervals<'a> {
-    pub fn new(grid: &'a Grid) -> Self {
-        Self { grid, numbers: HashMap::new(), intervals: Vec::new(), places: Vec::new(), moments: Vec::new() }
+impl<'a> Moments<'a> {
+    pub fn new(intervals: &'a [[f64; 2]], rates: &'a [f64]) -> Self {
+        Self { intervals, rates, places: vec![Vec::new(); intervals.len()], moments: vec![Quad::ZERO] }
     }
 
-    /// Intervals that differ only by rounding have one number.
-    pub fn number(&mut self, interval: [f64; 2]) -> usize {
-        *self.numbers.entry(interval.map(|metres| (metres * 1e14).round() as i64)).or_insert_with(|| {
-            self.intervals.push(interval);
-            self.places.push(Vec::new());
-            self.intervals.len() - 1
-        })
-    }
-
+    /// [`between`] the intervals of these numbers.
     #[inline(always)]
-    pub fn pair(&mut self, first: usize, second: usize) -> &Moments {
-        let place = match self.places[first].get(second) {
-            Some(&place) if place > 0 => place,
+    pub fn pair(&mut self, first: usize, second: usize) -> &[Quad] {
+        let [from, to] = match self.places[first].get(second) {
+            Some(&place) if place[0] > 0 => place,
             _ => self.compute(first, second),
         };
-        &self.moments[place as usize - 1]
+        &self.moments[from as usize..to as usize]
     }
 
-    fn compute(&mut self, first: usize, second: usize) -> u32 {
-        self.moments.push(match self.places[second].get(first) {
-            Some(&place) if place > 0 => self.moments[place as usize - 1].exchanged(),
-            _ => Moments::new(self.grid, self.intervals[first], self.intervals[second]),
-        });
-        self.places[first].resize(self.intervals.len(), 0);
-        self.places[first][second] = self.moments.len() as u32;
+    #[inline(never)]
+    fn compute(&mut self, first: usize, second: usize) -> [u32; 2] {
+        if self.moments.len() + self.rates.len() > MOST_KEPT {
+            self.places.iter_mut().for_each(|row| *row = Vec::new());
+            self.moments.truncate(1);
+        }
+        let from = self.moments.len();
+        between(self.intervals[first], self.intervals[second], self.rates, &mut self.moments);
+        self.places[first].resize(self.intervals.len(), [0; 2]);
+        self.places[first][second] = [from as u32, self.moments.len() as u32];
         self.places[first][second]
     }
 }
@@ -130,33 +143,45 @@ impl<'a> Intervals<'a> {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::planar::kernel::gaussians::Gaussians;
+    use crate::planar::kernel::quadrature::GAUSS_16;
+    use crate::planar::kernel::slab::SCALAR;
+    use crate::units::EPS0;
 
+    fn of(first: [f64; 2], second: [f64; 2], rates: &[f64]) -> Vec<Quad> {
+        let mut moments = Vec::new();
+        between(first, second, rates, &mut moments);
+        moments
+    }
+
+    /// The ground is so far below that its image is a point.
     #[test]
     fn the_self_potential_of_a_rectangle_matches_its_closed_form() {
         for (a, b) in [(1.0f64, 1.0f64), (300.0, 1.0)] {
-            let core = 1e-5;
-            let grid = Grid::new(core, 1e-3, a);
-            let [x, y] = [a, b].map(|side| Moments::new(&grid, [0.0, side], [0.0, side]));
-            let kernel = |p: usize, q: usize| 1.0 / grid.nodes()[p].hypot(grid.nodes()[q]).hypot(core);
-            let row = |(p, u): (usize, &[f64; 4])| {
-                y.nodes().zip(&y.weights).map(|(q, v)| u[0] * v[0] * kernel(p, q)).sum::<f64>()
-            };
-            let found: f64 = x.nodes().zip(&x.weights).map(row).sum();
+            let gaussians = Gaussians::new(1e4, 1.0, 1e-7).for_cells(b);
+            let [x, y] = [a, b].map(|side| of([0.0, side], [0.0, side], &gaussians.rates));
+            let terms =
+                x.iter().zip(y).zip(&gaussians.weights).map(|((x, y), it)| x.0[0] * y.0[0] * it[SCALAR].0[0]);
+            let found = terms.sum::<f64>() * 4.0 * std::f64::consts::PI * EPS0 + 0.5e-4;
             let exact = 2.0 * ((b / a).asinh() / b + (a / b).asinh() / a)
                 + 2.0 / 3.0 * (a.powi(3) + b.powi(3) - a.hypot(b).powi(3)) / (a * b).powi(2);
-            assert!((found / exact - 1.0).abs() < 1e-4, "{found} for {exact}");
+            assert!((found / exact - 1.0).abs() < 2e-4, "{found} for {exact}");
         }
     }
 
-    /// With `G = (x − x′)²` the four means are elementary.
     #[test]
-    fn the_moments_of_a_square_law_are_exact() {
-        let grid = Grid::new(1e-3, 1.0, 9.0);
-        let moments = Moments::new(&grid, [0.0, 2.0], [1.0, 4.0]);
-        for (i, exact) in [2.25 + 13.0 / 12.0, 0.75, -0.5, -1.0 / 12.0].into_iter().enumerate() {
-            let found: f64 =
-                moments.nodes().zip(&moments.weights).map(|(p, it)| it[i] * grid.nodes()[p].powi(2)).sum();
-            assert!((found - exact).abs() < 1e-4, "{found} for {exact}");
+    fn the_four_moments_are_those_of_a_quadrature_in_either_order_and_for_short_intervals() {
+        let pairs = [([0.0, 2.0], [1.0, 2.5]), ([1.5, 1.9], [-1.0, 0.7]), ([0.3, 0.31], [0.0, 0.004])];
+        for ([a, b], [c, d]) in pairs.into_iter().flat_map(|(p, q)| [(p, q), (q, p)]) {
+            let mut exact = Quad::ZERO;
+            for ((xi, u), (other, v)) in
+                GAUSS_16.on(-0.5, 0.5).flat_map(|p| GAUSS_16.on(-0.5, 0.5).map(move |q| (p, q)))
+            {
+                let offset: f64 = 0.5 * (a + b - c - d) + xi * (b - a) - other * (d - c);
+                exact += Quad([1.0, other, xi, xi * other]) * (u * v * (-(1.3 * offset).powi(2)).exp());
+            }
+            let Quad(errors) = of([a, b], [c, d], &[1.3])[0] - exact;
+            assert!(errors.iter().all(|it| it.abs() < 2e-5), "{errors:?}");
         }
     }
 }

@@ -2,9 +2,9 @@
 
 use num_complex::Complex64 as Complex;
 
-use super::green::Slab;
 use super::grid::Grid;
 use super::quadrature::{GAUSS_4, fade};
+use super::slab::Slab;
 use crate::units::wavenumber;
 
 /// Integrals along the feed fade out while the mode gains this many radians on the surface wave.
@@ -67,11 +67,11 @@ impl Path {
         &self,
         grid: &Grid,
         (gamma, weights): (Complex, &[Complex]),
-        rows: &[Vec<Complex>],
+        rows: &[Complex],
         mut store: impl FnMut(usize, Complex, &[Complex]),
     ) {
-        let mut sums = vec![Complex::ZERO; rows[0].len()];
-        let mut points = self.0.iter().zip(weights).zip(rows).rev().peekable();
+        let mut sums = vec![Complex::ZERO; rows.len() / self.0.len()];
+        let mut points = self.0.iter().zip(weights).zip(rows.chunks_exact(sums.len())).rev().peekable();
         for (index, &node) in grid.nodes().iter().enumerate().rev() {
             while let Some(((_, weight), row)) = points.next_if(|((point, _), _)| point.0 > node) {
                 sums.iter_mut().zip(row).for_each(|(sum, value)| *sum += weight * value);

@@ -13,6 +13,12 @@ pub static GAUSS_4: LazyLock<Gauss> = LazyLock::new(|| Gauss::new(4));
 /// Exact to degree 31.
 pub static GAUSS_16: LazyLock<Gauss> = LazyLock::new(|| Gauss::new(16));
 
+/// The rule of so many `points`, from 1 to 8.
+pub fn gauss(points: usize) -> &'static Gauss {
+    static RULES: LazyLock<Vec<Gauss>> = LazyLock::new(|| (1..=8).map(Gauss::new).collect());
+    &RULES[points - 1]
+}
+
 impl Gauss {
     /// Finds the zeros of the Legendre polynomial by Newton's method, to rounding error.
     fn new(order: u32) -> Self {

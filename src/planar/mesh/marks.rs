@@ -1,6 +1,7 @@
 //! Where a patch must have mesh lines, how fine the cells are beside them, and what moves them.
 
 use super::patches::Patch;
+use crate::planar::kernel::moments::apart;
 use crate::planar::layout::{Layout, Xy};
 use crate::planar::outline::{Edge, Outline, SNAP};
 
@@ -40,11 +41,6 @@ pub(super) struct Mark {
     /// The cell size beside it.
     pub size: f64,
     pub anchor: Anchor,
-}
-
-/// The distance between two intervals.
-pub(super) fn apart(a: [f64; 2], b: [f64; 2]) -> f64 {
-    (a[0] - b[1]).max(b[0] - a[1]).max(0.0)
 }
 
 /// What the marks come from.

@@ -1,93 +1,49 @@
 //! The curves of layouts and boards near a solved one, from its cells and its currents.
 //!
 //! S is stationary in the currents, so they need not be solved for again: only the reactions between them change.
-//! That change is small, and so is estimated, for the new layout and for the solved one alike, at a tenth of the cost
-//! of the equations. The static field, which is most of it, is summed cell by cell in real numbers, once for all the
-//! spans. What frequency adds is smooth, and is summed between groups of cells. Vias and feeds are exact.
 
-mod currents;
-mod gaussians;
-mod lumped;
-mod statics;
+mod contraction;
 
 use rayon::prelude::*;
 
 use super::curve::Curve;
+use super::elements::Placed;
+use super::kernel::gaussians::Gaussians;
 use super::mesh::Geometry;
-use super::model::{Change, Meshed};
+use super::model::Change;
 use super::solution::{Solution, Solved};
-use super::system::{Corrections, Feeds, Fields, Fill, Packed, Scales, Windows};
-use crate::line::Substrate;
-use currents::Currents;
-use gaussians::Gaussians;
-use lumped::{Groups, Lumped};
-use statics::Statics;
+use super::system::{Assembly, Feeds, Fields, OfGroup, Packed, Windows};
+use crate::line::{Medium, Substrate};
+use contraction::{Contraction, Reduced};
 
 /// The solved cells on another layout and board.
-struct Case<'a> {
+struct Case {
     geometry: Geometry,
+    placed: Placed,
     /// Those of another board.
     windows: Option<Windows>,
-    solved: &'a Meshed,
+    /// The number of its slab.
+    slab: usize,
 }
 
-impl Case<'_> {
-    fn windows(&self) -> &Windows {
-        self.windows.as_ref().unwrap_or(&self.solved.windows)
-    }
+/// What the cases on one dielectric share.
+struct Slab {
+    gaussians: Gaussians,
+    /// For each span.
+    fields: Vec<Fields>,
+}
 
-    fn substrate(&self) -> Substrate {
-        self.windows().medium.substrate
-    }
-
-    /// Whether a board with this `substrate` has the same Green's functions.
-    fn has_slab_of(&self, substrate: Substrate) -> bool {
-        Substrate { copper: substrate.copper, ..self.substrate() } == substrate
-    }
+fn have_one_slab(a: &Medium, b: &Medium) -> bool {
+    Substrate { copper: a.substrate.copper, ..b.substrate } == a.substrate
 }
 
 impl Solution {
-    /// The curve of each of `changes`. Its gradients are within about 2% of the true ones, and the error grows with the
-    /// square of the change. `None` where a change is too large for the cells to follow.
+    /// The curve of each of `changes`. The error grows with the square of the change. `None` where a change is too large
+    /// for the cells to follow.
     pub fn near(&self, changes: &[Change]) -> Vec<Option<Curve>> {
-        let Meshed { mesh, basis, symmetry, .. } = &*self.model.meshed;
-        let (currents, mut cases) = (Currents::new(self), self.cases(changes));
-        let known = self.estimate.get();
-        let own =
-            || Some(Case { geometry: mesh.geometry.clone(), windows: None, solved: &self.model.meshed });
-        cases.extend(known.is_none().then(own));
-        let gaussians =
-            Gaussians::new(&basis.extents(&mesh.geometry), self.model.meshed.windows.medium.height());
-        let of_case = |case: &Option<Case<'_>>| {
-            let case = case.as_ref()?;
-            Some(Statics::new(
-                &case.geometry,
-                (basis, symmetry),
-                &currents,
-                &gaussians,
-                &case.windows().medium,
-            ))
-        };
-        let statics: Vec<Option<Statics>> = cases.par_iter().map(of_case).collect();
-        let groups: Vec<Groups> =
-            self.spans.iter().map(|it| Groups::new(&mesh.geometry, basis, &it.fields)).collect();
-        let mut estimates = self.curves(&cases, |(case, span), fill| {
-            let (scales, columns) = (Scales::new(fill.fields), currents.of_span(span));
-            let mut matrices = self.projected(span, &fill.run_for_vias_and_feeds());
-            let corrections = Corrections::new(fill.geometry, fill.windows, Windows::roughly, &scales);
-            let mut lumped = Lumped::new(fill, &currents, columns, &groups[span]);
-            lumped.add_remainder(fill.fields, &gaussians);
-            lumped.add_corrections(&corrections);
-            lumped.add_to(&mut matrices);
-            statics[case].as_ref()?.add_to(&mut matrices, span, fill.fields, &scales);
-            Some(matrices)
-        });
-        let found = known.is_none().then(|| estimates.pop()).flatten().flatten();
-        let Some(own) = known.or_else(|| found.map(|it| self.estimate.get_or_init(|| it))) else {
-            return vec![None; changes.len()];
-        };
-        let corrected = |estimate: Option<Curve>| {
-            let mut curve = estimate?;
+        let curves = self.curves(changes, Windows::roughly);
+        let corrected = |curve: Option<Curve>| {
+            let (mut curve, own) = (curve?, self.currents.own.get()?);
             for (sum, (exact, own)) in
                 curve.coefficients.iter_mut().zip(self.curve.coefficients.iter().zip(&own.coefficients))
             {
@@ -95,82 +51,120 @@ impl Solution {
             }
             Some(curve).filter(Curve::is_finite)
         };
-        estimates.into_iter().map(corrected).collect()
+        curves.into_iter().map(corrected).collect()
     }
 
-    /// [`near`](Self::near) with no estimate, for a change of which the smallest part matters.
+    /// [`near`](Self::near) with the fine cross-sections, for a change of which the smallest part matters.
     pub fn near_exactly(&self, changes: &[Change]) -> Vec<Option<Curve>> {
-        let curves =
-            self.curves(&self.cases(changes), |(_, span), fill| Some(self.projected(span, &fill.run())));
-        curves.into_iter().map(|curve| curve.filter(Curve::is_finite)).collect()
+        self.curves(changes, Windows::together).into_iter().map(|it| it.filter(Curve::is_finite)).collect()
     }
 
-    fn cases(&self, changes: &[Change]) -> Vec<Option<Case<'_>>> {
-        let solved = &*self.model.meshed;
-        let case = |change: &Change| {
-            let geometry = solved.mesh.moved(&change.layout, change.etch)?;
-            let [x, y] = geometry.bounds().map(|[low, high]| high - low);
-            let is_reached = |it: &Solved| x <= it.fields.grids.x.end() && y <= it.fields.grids.y.end();
-            let other = change.medium.filter(|it| it.substrate != solved.windows.medium.substrate);
-            let windows = other.as_ref().map(Windows::new);
-            self.spans.iter().all(is_reached).then_some(Case { geometry, windows, solved })
+    /// `media` are the boards so far that have slabs of their own.
+    fn case(&self, change: &Change, media: &mut Vec<Medium>) -> Option<Case> {
+        let (meshed, spans) = (&*self.model.meshed, &self.currents.spans);
+        let geometry = meshed.mesh.moved(&change.layout, change.etch)?;
+        let [x, y] = geometry.bounds().map(|[low, high]| high - low);
+        if spans.iter().any(|it| x > it.fields.grids.x.end() || y > it.fields.grids.y.end()) {
+            return None;
+        }
+        let other = change.medium.filter(|it| it.substrate != media[0].substrate);
+        let slab = other.map_or(0, |it| media.iter().take_while(|known| !have_one_slab(known, &it)).count());
+        media.extend(other.filter(|_| slab == media.len()));
+        let placed = Placed::new(&meshed.elements, &meshed.basis, &geometry);
+        Some(Case { geometry, placed, windows: other.as_ref().map(Windows::new), slab })
+    }
+
+    /// A small change of the permittivity needs no Gaussians of its own.
+    fn slab(&self, (number, medium): (usize, &Medium)) -> Option<Slab> {
+        let own = &self.currents.gaussians;
+        let other =
+            (medium.height() != own.height).then(|| Gaussians::new(medium.height(), own.er, own.scale));
+        let all = other.as_ref().unwrap_or(own);
+        let fields = |Solved { fields, .. }: &Solved| match number {
+            0 => Some(fields.clone()),
+            _ => self.model.fields(medium, all, fields.span, &fields.grids).ok(),
         };
-        changes.iter().map(case).collect()
+        let fields = self.currents.spans.iter().map(fields).collect::<Option<_>>()?;
+        Some(Slab { gaussians: all.for_cells(self.model.smallest_cell), fields })
     }
 
-    /// The equations of `matrices` between the currents of the span of this number.
-    fn projected(&self, span: usize, matrices: &[Packed]) -> Vec<Packed> {
-        matrices.iter().zip(&self.spans[span].vectors).map(|(matrix, it)| matrix.projected(it)).collect()
+    fn curves(&self, changes: &[Change], of_group: OfGroup) -> Vec<Option<Curve>> {
+        let (meshed, currents) = (&*self.model.meshed, &*self.currents);
+        let (geometry, placed) = (meshed.mesh.geometry.clone(), currents.placed.clone());
+        let (mut media, known) = (vec![meshed.windows.medium], currents.own.get());
+        let mut cases = vec![Some(Case { geometry, placed, windows: None, slab: 0 })];
+        cases.extend(changes.iter().map(|it| self.case(it, &mut media)));
+        let slabs: Vec<Option<Slab>> = media.par_iter().enumerate().map(|it| self.slab(it)).collect();
+        let cases: Vec<Option<(&Case, &Slab)>> =
+            cases.iter().map(|it| it.as_ref().and_then(|it| Some((it, slabs[it.slab].as_ref()?)))).collect();
+
+        // Cases that differ only in their permittivity or their copper share the first one's Gaussians.
+        let key = |i: usize| cases[i].map(|(case, slab)| (slab.gaussians.height, &case.placed));
+        let firsts: Vec<usize> =
+            (0..cases.len()).map(|i| (0..i).find(|k| key(*k) == key(i)).unwrap_or(i)).collect();
+        let Some((_, own)) = cases[0] else { return vec![None; changes.len()] };
+        let contraction = Contraction::new(meshed, &currents.placed, &own.gaussians, &currents.spans);
+        let change = |(i, case): (usize, &Option<(&Case, &Slab)>)| {
+            case.filter(|_| i > 0 && firsts[i] == i)
+                .map(|(it, slab)| contraction.of(&it.placed, &slab.gaussians))
+        };
+        let changed: Vec<Option<Reduced>> =
+            cases.par_iter().enumerate().with_max_len(1).map(change).collect();
+        let curve = |(i, case): (usize, &Option<(&Case, &Slab)>)| {
+            let (case, slab) = case.filter(|_| i > 0 || known.is_none())?;
+            self.curve_of(
+                case,
+                slab,
+                changed[firsts[i]].as_ref(),
+                if i == 0 { Windows::roughly } else { of_group },
+            )
+        };
+        let mut curves: Vec<Option<Curve>> =
+            cases.par_iter().enumerate().with_max_len(1).map(curve).collect();
+        if let Some(curve) = curves.remove(0) {
+            currents.own.get_or_init(|| curve);
+        }
+        curves
     }
 
-    /// The curve of each case, from the `reduced` equations of the case and the span of these numbers. Cases on one
-    /// slab share its Green's functions.
-    fn curves(
+    /// That of a `case` that has this `change` in the Gaussians' reactions.
+    fn curve_of(
         &self,
-        cases: &[Option<Case<'_>>],
-        reduced: impl Fn((usize, usize), &Fill<'_>) -> Option<Vec<Packed>> + Sync,
-    ) -> Vec<Option<Curve>> {
-        let Meshed { basis, symmetry, .. } = &*self.model.meshed;
-        let mut slabs: Vec<Vec<(usize, &Case<'_>)>> = Vec::new();
-        for (i, case) in cases.iter().enumerate().filter_map(|(i, it)| Some((i, it.as_ref()?))) {
-            match slabs.iter_mut().find(|slab| case.has_slab_of(slab[0].1.substrate())) {
-                Some(slab) => slab.push((i, case)),
-                None => slabs.push(vec![(i, case)]),
-            }
-        }
-        let on_slab = |(span, slab): (usize, &Vec<(usize, &Case<'_>)>)| {
-            let (Solved { fields, feeds, .. }, first) = (&self.spans[span], slab[0].1);
-            let (widths, has_vias) = (self.model.ports().map(|port| port.1), !basis.walls.is_empty());
-            let tables = match first.has_slab_of(fields.medium.substrate) {
-                true => Some(fields.clone()),
-                false => self
-                    .model
-                    .kept
-                    .fields(&first.windows().medium, fields.span, &fields.grids, widths, has_vias)
-                    .ok(),
+        case: &Case,
+        slab: &Slab,
+        change: Option<&Reduced>,
+        of_group: OfGroup,
+    ) -> Option<Curve> {
+        let (meshed, Case { geometry, placed, .. }) = (&*self.model.meshed, case);
+        let (windows, gaussians) = (case.windows.as_ref().unwrap_or(&meshed.windows), &slab.gaussians);
+        let assembly = Assembly::new(
+            (meshed, &self.currents.groups),
+            (geometry, placed),
+            gaussians,
+            (windows, of_group),
+        );
+        let of_span = |(span, solved): (usize, &Solved)| {
+            let fields = Fields { medium: windows.medium, ..slab.fields[span].clone() };
+            let is_same = case.windows.is_none() && solved.feeds.serve(geometry);
+            let other =
+                (!is_same).then(|| Feeds::new((geometry, &meshed.basis), gaussians, &fields, windows));
+            let other = other.transpose().ok()?;
+            let feeds = other.as_ref().unwrap_or(&solved.feeds);
+            let rest = assembly.across(&fields, feeds);
+            let of_class = |(class, vectors): (usize, &Vec<Vec<f64>>)| {
+                let mut matrix = rest.projected(class, vectors);
+                for part in [&solved.local].into_iter().chain(change.map(|it| &it[span])) {
+                    matrix
+                        .entries
+                        .iter_mut()
+                        .zip(&part[class])
+                        .for_each(|(sum, it)| *sum += fields.summed(*it));
+                }
+                matrix
             };
-            let curve = |i: usize, case: &Case<'_>| {
-                let (geometry, windows) = (&case.geometry, case.windows());
-                let fields = &Fields { medium: windows.medium, ..tables.clone()? };
-                let is_same = case.windows.is_none() && feeds.serve(geometry);
-                let other =
-                    (!is_same).then(|| Feeds::new(geometry, basis, fields, windows)).transpose().ok()?;
-                let feeds = other.as_ref().unwrap_or(feeds);
-                let matrices =
-                    reduced((i, span), &Fill { geometry, basis, symmetry, fields, feeds, windows })?;
-                Some(Curve::new(fields.span, geometry, feeds, &matrices))
-            };
-            slab.par_iter().map(|&(i, case)| (i, curve(i, case))).collect::<Vec<_>>()
+            let matrices: Vec<Packed> = solved.vectors.iter().enumerate().map(of_class).collect();
+            Some(Curve::new(fields.span, geometry, feeds, &matrices))
         };
-        let jobs: Vec<_> =
-            (0..self.spans.len()).flat_map(|span| slabs.iter().map(move |it| (span, it))).collect();
-        let mut parts: Vec<Vec<Option<Curve>>> = vec![Vec::new(); cases.len()];
-        for (i, curve) in jobs.into_par_iter().map(on_slab).collect::<Vec<_>>().into_iter().flatten() {
-            parts[i].push(curve);
-        }
-        let joined = |parts: Vec<Option<Curve>>| {
-            parts.into_iter().collect::<Option<Vec<_>>>().filter(|it| !it.is_empty()).map(Curve::joined)
-        };
-        parts.into_iter().map(joined).collect()
+        self.currents.spans.iter().enumerate().map(of_span).collect::<Option<Vec<_>>>().map(Curve::joined)
     }
 }

@@ -7,12 +7,13 @@ use super::{Fields, Grids};
 use crate::line::Medium;
 use crate::numeric::Span;
 use crate::planar::error::Error;
+use crate::planar::kernel::gaussians::Gaussians;
 
-/// Enough for the boards of a tolerance model across four spans. Each takes about 5 MB.
-const MOST: usize = 28;
+/// Enough for the boards of a tolerance model across eight spans. Each takes about 1 MB.
+const MOST: usize = 56;
 
-/// With the feeds' widths in nanometres, and whether there are vias.
-type Entry = (Fields, ([i64; 2], bool));
+/// With the feeds' widths in nanometres, whether there are vias, and the Gaussians' scale and permittivity.
+type Entry = (Fields, ([i64; 2], bool, [f64; 2]));
 
 /// The one that is asked for last comes last.
 #[derive(Default)]
@@ -32,18 +33,20 @@ impl Kept {
     pub fn fields(
         &self,
         medium: &Medium,
+        gaussians: &Gaussians,
         span: Span,
         grids: &Grids,
-        feeds: [f64; 2],
-        has_vias: bool,
+        (feeds, has_vias): ([f64; 2], bool),
     ) -> Result<Fields, Error> {
-        let rest = (feeds.map(|width| (1e9 * width).round() as i64), has_vias);
+        let rest =
+            (feeds.map(|width| (1e9 * width).round() as i64), has_vias, [gaussians.scale, gaussians.er]);
         let is_it =
             |(it, other): &Entry| (&it.medium, it.span, &it.grids, *other) == (medium, span, grids, rest);
         let lock = || self.0.lock().unwrap_or_else(PoisonError::into_inner);
         let found = lock().iter().find(|it| is_it(it)).map(|it| it.0.clone());
         let widths = rest.0.map(|nm| 1e-9 * nm as f64);
-        let fields = found.map_or_else(|| Fields::new(medium, span, grids, widths, has_vias), Ok)?;
+        let fields =
+            found.map_or_else(|| Fields::new(medium, gaussians, span, grids, (widths, has_vias)), Ok)?;
         let mut kept = lock();
         kept.retain(|it| !is_it(it));
         if kept.len() == MOST {

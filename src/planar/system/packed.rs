@@ -11,33 +11,30 @@ pub const BLOCK: usize = 4;
 #[derive(Clone, Debug, Default)]
 pub struct Packed {
     pub size: usize,
-    /// The rows before this are zero, and are not held.
-    first: usize,
     pub entries: Vec<Lanes>,
 }
 
 impl Packed {
-    /// Zeros, of which only the rows from `first` on can be added to.
-    pub fn zeros(size: usize, first: usize) -> Self {
-        Self { size, first, entries: vec![Lanes::ZERO; (size * (size + 1) - first * (first + 1)) / 2] }
+    pub fn zeros(size: usize) -> Self {
+        Self { size, entries: vec![Lanes::ZERO; size * (size + 1) / 2] }
     }
 
     #[inline(always)]
-    fn start(&self, row: usize) -> usize {
-        (row * (row + 1) - self.first * (self.first + 1)) / 2
+    fn start(row: usize) -> usize {
+        row * (row + 1) / 2
     }
 
     /// Adds `scale` times `value` at `(i, j)` and again at `(j, i)`.
     #[inline(always)]
     pub fn add(&mut self, i: usize, j: usize, value: &Lanes, scale: f64) {
-        let place = self.start(i.max(j)) + i.min(j);
+        let place = Self::start(i.max(j)) + i.min(j);
         self.entries[place].add_scaled(value, if i == j { 2.0 * scale } else { scale });
     }
 
     /// Up to the diagonal.
     #[inline(always)]
     pub fn row(&self, row: usize) -> &[Lanes] {
-        &self.entries[self.start(row)..][..=row]
+        &self.entries[Self::start(row)..][..=row]
     }
 
     /// The leading `size` rows and columns at one frequency.
@@ -90,27 +87,56 @@ impl Packed {
 
     /// `Qᵀ M Q`, where `vectors` are the columns of Q.
     pub fn projected(&self, vectors: &[Vec<f64>]) -> Self {
-        let mut result = Self::zeros(vectors.len(), 0);
+        let mut result = Self::zeros(vectors.len());
         for (number, block) in vectors.chunks(BLOCK).enumerate() {
-            let values = interleaved(block);
+            let (values, mut halves) =
+                (interleaved(block), [0; BLOCK].map(|_| Vec::with_capacity(self.size)));
             vectorised(
                 #[inline(always)]
                 || {
-                    let first = values.iter().position(|it| *it != [0.0; BLOCK]).unwrap_or(0);
-                    for row in first.max(self.first)..self.size {
-                        for (k, half) in self.row_times(row, &values, 0.5)[..block.len()].iter().enumerate() {
-                            for (other, vector) in vectors.iter().enumerate() {
-                                result.add(number * BLOCK + k, other, half, vector[row]);
-                            }
-                        }
+                    for row in 0..self.size {
+                        halves
+                            .iter_mut()
+                            .zip(self.row_times(row, &values, 0.5))
+                            .for_each(|(all, it)| all.push(it));
                     }
                 },
             );
+            halves[..block.len()]
+                .iter()
+                .zip(number * BLOCK..)
+                .for_each(|(half, i)| result.add_half(i, half, vectors));
         }
         result
     }
+
+    /// Adds the reactions of `half` of the field of vector `i` with each of `vectors`, both ways.
+    pub fn add_half(&mut self, i: usize, half: &[Lanes], vectors: &[Vec<f64>]) {
+        reactions(half, vectors).iter().enumerate().for_each(|(j, it)| self.add(i, j, it, 1.0));
+    }
 }
 
-fn interleaved(vectors: &[Vec<f64>]) -> Vec<[f64; BLOCK]> {
+pub(super) fn interleaved(vectors: &[Vec<f64>]) -> Vec<[f64; BLOCK]> {
     (0..vectors[0].len()).map(|i| std::array::from_fn(|k| vectors.get(k).map_or(0.0, |it| it[i]))).collect()
+}
+
+/// Those of the field `product` with each of `vectors`.
+pub fn reactions(product: &[Lanes], vectors: &[Vec<f64>]) -> Vec<Lanes> {
+    let mut all = Vec::with_capacity(vectors.len());
+    vectorised(
+        #[inline(always)]
+        || {
+            for three in vectors.chunks(3) {
+                // Three at a time fill the processor's registers.
+                let ([a, b, c], mut sums) = ([0, 1, 2].map(|i| &three[i % three.len()]), [Lanes::ZERO; 3]);
+                for (((value, a), b), c) in product.iter().zip(a).zip(b).zip(c) {
+                    sums[0].add_scaled(value, *a);
+                    sums[1].add_scaled(value, *b);
+                    sums[2].add_scaled(value, *c);
+                }
+                all.extend_from_slice(&sums[..three.len()]);
+            }
+        },
+    );
+    all
 }

@@ -5,33 +5,41 @@
 //! total current and charge. That adds thickness and loss, and cancels the static error of the
 //! transverse mesh. The ends of strips remain those of a perfect sheet.
 
-use std::collections::BTreeMap;
 use std::f64::consts::TAU;
-use std::ops::Range;
+use std::ops::{AddAssign, Mul, Range};
 
 use nalgebra::DMatrix;
 
-use super::windows::OfGroup;
-use super::{Fields, Windows};
+use super::{Fields, OfGroup, Packed, Windows};
 use crate::line::Bundle;
-use crate::numeric::Lanes;
+use crate::numeric::{Lanes, vectorised};
+use crate::planar::kernel::quad::Quad;
 use crate::planar::mesh::{Geometry, Slice};
 
-/// What is added between each cell of one slice and each cell of another.
+/// What is lacking between two slices that lie side by side, summed along their overlap.
 #[derive(Clone, Copy, Default)]
-pub struct Correction {
-    /// Between their charges.
-    pub elastance: Lanes,
-    /// Between their currents along the strips, in the order of [`Moments`](crate::planar::kernel::moments::Moments).
-    pub series: [Lanes; 4],
+struct Coupling {
+    /// The second is not after the first.
+    slices: [usize; 2],
+    /// Between their smoothed charges per metre: the elastance and its softness.
+    elastance: [f64; 2],
+    /// The four moments between their currents: of the inductance, and of the two crowdings' sum and difference.
+    series: [Quad; 3],
 }
 
-pub struct Corrections {
-    slices: usize,
-    /// For each pair of slices, a place in `corrections`, plus one.
-    places: Vec<u32>,
-    corrections: Vec<Correction>,
+/// The corrections of one layout on one board, at any frequency.
+pub(super) struct Sections {
+    couplings: Vec<Coupling>,
+    /// The two crowdings and the width of each strip of each cross-section, whose own resistance is not linear in those.
+    strips: Vec<([f64; 2], f64)>,
+    /// A coupling within one of those strips, that strip, and the moments of its impedance per metre.
+    within: Vec<(usize, usize, Quad)>,
+    /// The slices of each patch, and what smooths their charges.
+    patches: Vec<(Range<usize>, DMatrix<f64>)>,
 }
+
+/// [`Sections`] across one span: for each coupling, the four moments between the currents and then the elastance.
+pub(super) struct Corrections<'a>(&'a Sections, Vec<[Lanes; 5]>);
 
 /// What each of a [`Bundle`]'s matrices is multiplied by.
 pub struct Scales<'a> {
@@ -57,18 +65,18 @@ impl<'a> Scales<'a> {
         }
     }
 
-    /// `jω` times the series impedance that is lacking between two strips. The first is `width` wide.
-    pub fn series(&self, lacking: &Bundle, strips: (usize, usize), width: f64) -> Lanes {
-        let crowding = lacking.crowding.each_ref().map(|matrix| matrix[strips]);
-        let copper = if strips.0 == strips.1 {
-            self.fields.times_j_omega(|hz| self.fields.medium.copper_impedance(crowding, width, hz))
-        } else {
-            self.surface * (crowding[0] + crowding[1]) + self.plating * (crowding[0] - crowding[1])
-        };
-        self.inductance * lacking.inductance[strips] + copper
+    /// `jω` times the impedance per metre of the copper of a strip.
+    fn copper(&self, (crowding, width): ([f64; 2], f64)) -> Lanes {
+        self.fields.times_j_omega(|hz| self.fields.medium.copper_impedance(crowding, width, hz))
     }
 
-    pub fn elastance(&self, elastance: f64, softness: f64) -> Lanes {
+    /// `jω` times the series impedance that a strip of this `width` is `lacking`.
+    pub fn of_a_lone_strip(&self, lacking: &Bundle, width: f64) -> Lanes {
+        let crowding = lacking.crowding.each_ref().map(|it| it[(0, 0)]);
+        self.inductance * lacking.inductance[(0, 0)] + self.copper((crowding, width))
+    }
+
+    pub fn elastance(&self, [elastance, softness]: [f64; 2]) -> Lanes {
         self.one * elastance + self.softening * softness
     }
 }
@@ -105,88 +113,141 @@ fn cross_section(
     (CrossSection { lines }, members)
 }
 
-impl Corrections {
-    pub fn new(geometry: &Geometry, windows: &Windows, of_group: OfGroup, scales: &Scales<'_>) -> Self {
+impl Sections {
+    pub fn new(geometry: &Geometry, windows: &Windows, of_group: OfGroup) -> Self {
         let (slices, height) = (&geometry.slices, windows.medium.height());
         let mut all =
-            Self { slices: slices.len(), places: vec![0; slices.len().pow(2)], corrections: Vec::new() };
-        let mut patches: Vec<Range<usize>> = Vec::new();
+            Self { couplings: Vec::new(), strips: Vec::new(), within: Vec::new(), patches: Vec::new() };
         for run in slices.chunk_by(|a, b| a.patch == b.patch) {
-            let first = patches.last().map_or(0, |patch| patch.end);
-            patches.push(first..first + run.len());
+            let first = all.patches.last().map_or(0, |patch| patch.0.end);
+            all.patches.push((first..first + run.len(), smoothing(run, height)));
         }
-        // Between the charge densities of two patches' slices: the elastance and its softness.
-        let mut unsmoothed: BTreeMap<[usize; 2], [DMatrix<f64>; 2]> = BTreeMap::new();
+        // For each slice, the others that it has met and the places of those couplings.
+        let mut met: Vec<Vec<(usize, usize)>> = vec![Vec::new(); slices.len()];
         for axis in [0, 1] {
             let mut ends: Vec<f64> =
                 slices.iter().filter(|it| it.axis == axis).flat_map(|it| it.along).collect();
             ends.sort_by(f64::total_cmp);
             ends.dedup_by(|next, kept| *next - *kept < 1e-9 * height);
-            let (mut known, mut lacking, mut series) =
-                (CrossSection::default(), Bundle::zeros(0), Vec::new());
+            let (mut known, mut lacking) = (CrossSection::default(), Bundle::zeros(0));
             for stretch in ends.windows(2) {
                 let (middle, length) = (0.5 * (stretch[0] + stretch[1]), stretch[1] - stretch[0]);
                 let (section, members) = cross_section(slices, axis, middle, 2e-4 * height);
-                let count = section.lines.len();
                 if section != known {
                     lacking = windows.lacking(&section.lines, of_group);
-                    let width = |strip: usize| {
-                        section.lines[strip][section.lines[strip].len() - 1] - section.lines[strip][0]
-                    };
-                    let between = |(a, b): (usize, usize)| {
-                        (lacking.inductance[(a, b)] != 0.0).then(|| scales.series(&lacking, (a, b), width(a)))
-                    };
-                    series = (0..count * count).map(|i| between((i / count, i % count))).collect();
+                    all.strips.extend(section.lines.iter().enumerate().map(|(i, lines)| {
+                        (lacking.crowding.each_ref().map(|it| it[(i, i)]), lines[lines.len() - 1] - lines[0])
+                    }));
                     known = section;
                 }
                 for (&(i, a), &(j, b)) in members.iter().flat_map(|a| members.iter().map(move |b| (a, b))) {
-                    let Some(per_metre) = series[a * count + b] else { continue };
+                    if j > i || lacking.inductance[(a, b)] == 0.0 {
+                        continue;
+                    }
                     let [(xi, part), (other_xi, other_part)] = [i, j].map(|slice| {
                         let [from, to] = slices[slice].along;
                         ((middle - from) / (to - from) - 0.5, length / (to - from))
                     });
-                    let means = [1.0, other_xi, xi, xi * other_xi + part * other_part / 12.0];
-                    for (sum, mean) in all.entry(i, j).series.iter_mut().zip(means) {
-                        sum.add_scaled(&per_metre, length * mean);
+                    let place = met[i].iter().rfind(|it| it.0 == j).map_or(all.couplings.len(), |it| it.1);
+                    if place == all.couplings.len() {
+                        all.couplings.push(Coupling { slices: [i, j], ..Coupling::default() });
+                        met[i].push((j, place));
                     }
-                    let pair = [slices[i].patch, slices[j].patch];
-                    let [rows, columns] = pair.map(|patch| patches[patch].clone());
-                    let sums = unsmoothed
-                        .entry(pair)
-                        .or_insert_with(|| [0; 2].map(|_| DMatrix::zeros(rows.len(), columns.len())));
-                    sums[0][(i - rows.start, j - columns.start)] += length * lacking.elastance[(a, b)];
-                    sums[1][(i - rows.start, j - columns.start)] += length * lacking.softness[(a, b)];
+                    // Each is applied both ways.
+                    let (length, sums) =
+                        (if i == j { 0.5 * length } else { length }, &mut all.couplings[place]);
+                    let means = Quad([1.0, other_xi, xi, xi * other_xi + part * other_part / 12.0]) * length;
+                    sums.elastance[0] += length * lacking.elastance[(a, b)];
+                    sums.elastance[1] += length * lacking.softness[(a, b)];
+                    sums.series[0] += means * lacking.inductance[(a, b)];
+                    if a == b {
+                        all.within.push((place, all.strips.len() - known.lines.len() + a, means));
+                    } else {
+                        let [strip, ground] = lacking.crowding.each_ref().map(|it| it[(a, b)]);
+                        sums.series[1] += means * (strip + ground);
+                        sums.series[2] += means * (strip - ground);
+                    }
                 }
-            }
-        }
-        let smoothings: Vec<DMatrix<f64>> =
-            patches.iter().map(|patch| smoothing(&slices[patch.clone()], height)).collect();
-        for ([a, b], sums) in unsmoothed {
-            let [elastance, softness] = sums.map(|sum| smoothings[a].tr_mul(&sum) * &smoothings[b]);
-            for (i, j) in (0..patches[a].len()).flat_map(|i| (0..patches[b].len()).map(move |j| (i, j))) {
-                all.entry(patches[a].start + i, patches[b].start + j).elastance =
-                    scales.elastance(elastance[(i, j)], softness[(i, j)]);
             }
         }
         all
     }
 
-    fn entry(&mut self, first: usize, second: usize) -> &mut Correction {
-        let place = &mut self.places[first * self.slices + second];
-        if *place == 0 {
-            self.corrections.push(Correction::default());
-            *place = self.corrections.len() as u32;
+    pub fn across(&self, scales: &Scales<'_>) -> Corrections<'_> {
+        let of_coupling = |&Coupling { elastance, series: [Quad(a), Quad(b), Quad(c)], .. }: &Coupling| {
+            std::array::from_fn(|i| match i {
+                4 => scales.elastance(elastance),
+                _ => scales.inductance * a[i] + scales.surface * b[i] + scales.plating * c[i],
+            })
+        };
+        let mut all: Vec<[Lanes; 5]> = self.couplings.iter().map(of_coupling).collect();
+        let copper: Vec<Lanes> = self.strips.iter().map(|it| scales.copper(*it)).collect();
+        for &(place, strip, Quad(means)) in &self.within {
+            all[place].iter_mut().zip(means).for_each(|(sum, mean)| sum.add_scaled(&copper[strip], mean));
         }
-        &mut self.corrections[*place as usize - 1]
+        Corrections(self, all)
     }
+}
 
-    pub fn slices(&self) -> usize {
-        self.slices
-    }
-
+impl Corrections<'_> {
+    /// Smooths the first of each slice's three `values`.
     #[inline(always)]
-    pub fn between(&self, first: usize, second: usize) -> Option<&Correction> {
-        self.corrections.get((self.places[first * self.slices + second] as usize).wrapping_sub(1))
+    fn smooth<T: Copy + Default + AddAssign + Mul<f64, Output = T>>(&self, values: &mut [[T; 3]]) {
+        for (slices, smoothing) in &self.0.patches {
+            let own: Vec<T> = values[slices.clone()].iter().map(|it| it[0]).collect();
+            for (value, weights) in
+                values[slices.clone()].iter_mut().zip(smoothing.as_slice().chunks(own.len()))
+            {
+                let mut sum = T::default();
+                for (weight, it) in weights.iter().zip(&own) {
+                    sum += *it * *weight;
+                }
+                value[0] = sum;
+            }
+        }
+    }
+
+    /// What the `smoothed` totals of each slice bring about at the later ones, and with `is_whole` at the earlier too.
+    #[inline(always)]
+    fn fields(&self, smoothed: &[[f64; 3]], is_whole: bool) -> Vec<[Lanes; 3]> {
+        let mut sums = vec![[Lanes::ZERO; 3]; smoothed.len()];
+        for (&Coupling { slices: [i, j], .. }, [means, other, own, rises, elastance]) in
+            self.0.couplings.iter().zip(&self.1)
+        {
+            for &(at, from, of_rise, on_rise) in
+                &[(i, j, other, own), (j, i, own, other)][..=usize::from(is_whole)]
+            {
+                let [charge, mean, rise] = smoothed[from];
+                sums[at][0].add_scaled(elastance, charge);
+                sums[at][1] += *means * mean + *of_rise * rise;
+                sums[at][2] += *on_rise * mean + *rises * rise;
+            }
+        }
+        sums
+    }
+
+    /// The reactions with each slice's charge, its mean current and that current's rise, for these `totals` of the three.
+    #[inline(always)]
+    pub fn times(&self, mut totals: Vec<[f64; 3]>) -> Vec<[Lanes; 3]> {
+        self.smooth(&mut totals);
+        let mut sums = self.fields(&totals, true);
+        self.smooth(&mut sums);
+        sums
+    }
+
+    /// The reactions between currents that have these `totals`.
+    pub fn projected(&self, mut totals: Vec<Vec<[f64; 3]>>) -> Packed {
+        totals.iter_mut().for_each(|it| self.smooth(it));
+        let (flat, mut result): (Vec<_>, _) =
+            (totals.iter().map(|it| it.concat()).collect(), Packed::zeros(totals.len()));
+        for (i, own) in totals.iter().enumerate() {
+            let half = vectorised(
+                #[inline(always)]
+                || self.fields(own, false),
+            );
+            result.add_half(i, half.as_flattened(), &flat);
+        }
+        result
     }
 }
 
