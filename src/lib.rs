@@ -1,4 +1,4 @@
-//! Microstrip bandpass filters, from a short YAML spec to files for a fab or a solver.
+//! Microstrip filters, from a short YAML spec to files for a fab or a solver.
 //!
 //! ```
 //! use stripforge::{Design, Spec, render_files};

@@ -12,7 +12,7 @@ use num_complex::Complex64 as Complex;
 
 use super::lines::Lines;
 use crate::line::{Bundle, Mode, Pair, Strip};
-use crate::numeric::{Lanes, Span};
+use crate::numeric::{Lanes, Span, product};
 
 type Matrix = DMatrix<Complex>;
 
@@ -77,11 +77,14 @@ struct Line {
 impl Line {
     /// From the impedance and the admittance per metre, for lengths up to about `longest`.
     fn new(series: Matrix, shunt: Matrix, longest: f64) -> Self {
-        let (product, unit) = (&series * &shunt, Matrix::identity(series.nrows(), series.nrows()));
-        let mean = product.trace() / series.nrows() as f64;
-        let spread = product / mean - &unit;
+        let (both, unit) = (product(&series, &shunt), Matrix::identity(series.nrows(), series.nrows()));
+        let mean = both.trace() / series.nrows() as f64;
+        let spread = both * mean.inv() - &unit;
         let count = 5 + (mean.norm().sqrt() * longest).min(40.0) as usize;
-        let powers = std::iter::successors(Some(unit), |power| Some(power * &spread)).take(count).collect();
+        let mut powers = vec![unit, spread];
+        while powers.len() < count {
+            powers.push(product(&powers[1], &powers[powers.len() - 1]));
+        }
         Self { series, shunt, mean, powers }
     }
 
@@ -97,16 +100,25 @@ impl Line {
             }
             term *= z / (next * (next + 1.0));
         }
-        let zeros = || Matrix::zeros(self.series.nrows(), self.series.nrows());
         [0, 1].map(|which| {
-            self.powers.iter().zip(&sums).fold(zeros(), |sum, (power, it)| sum + power * it[which])
+            let mut sum = Matrix::zeros(self.series.nrows(), self.series.nrows());
+            for (power, share) in self.powers.iter().zip(&sums) {
+                sum.as_mut_slice()
+                    .iter_mut()
+                    .zip(power.as_slice())
+                    .for_each(|(sum, it)| *sum += it * share[which]);
+            }
+            sum
         })
     }
 
     /// The voltages and the currents this much further up, for each column of those given.
     fn advanced(&self, length: f64, [volts, amps]: &[Matrix; 2]) -> [Matrix; 2] {
         let [cosh, sinh] = self.functions(length);
-        [&cosh * volts - &sinh * (&self.series * amps), cosh.tr_mul(amps) - &self.shunt * (sinh * volts)]
+        [
+            product(&cosh, volts) - product(&sinh, &product(&self.series, amps)),
+            product(&cosh.transpose(), amps) - product(&self.shunt, &product(&sinh, volts)),
+        ]
     }
 
     /// The voltage of one `strip` alone.
@@ -209,9 +221,12 @@ impl Array {
         for (source, height, first) in &sources {
             let ([volts, amps], width) = (line.advanced(length - height, source), source[0].ncols());
             for (row, (pattern, [v, i])) in top.iter().enumerate() {
-                matrix
-                    .view_mut((row, *first), (1, width))
-                    .copy_from(&(pattern.tr_mul(&volts) * *i - pattern.tr_mul(&amps) * *v));
+                for (strip, share) in pattern.iter().enumerate().filter(|it| it.1.re != 0.0) {
+                    for column in 0..width {
+                        matrix[(row, first + column)] +=
+                            (volts[(strip, column)] * i - amps[(strip, column)] * v) * share.re;
+                    }
+                }
             }
             for (port, strip) in
                 [0, n - 1].into_iter().enumerate().filter(|(port, _)| *first == 0 || taps[*port] > *height)

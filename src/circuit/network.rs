@@ -31,7 +31,7 @@ struct Chain {
 
 impl Chain {
     fn of(values: &[Complex]) -> Self {
-        let (z, (sin, cos)) = (values[0], values[1].im.sin_cos());
+        let (z, (sin, cos)) = (values[0], crate::numeric::sin_cos(values[1].im));
         // Past 40 Np nothing comes back, and the exponential must not overflow.
         let growth = values[1].re.min(40.0).exp();
         let (cosh, sinh) = (0.5 * (growth + growth.recip()), 0.5 * (growth - growth.recip()));

@@ -29,7 +29,7 @@ use clap::{CommandFactory, Parser, Subcommand};
 
 use crate::error::Error;
 
-/// Designs microstrip bandpass filters from a short YAML spec.
+/// Designs microstrip filters from a short YAML spec.
 #[derive(Parser)]
 #[command(name = "stripforge", version, after_help = EXAMPLES, arg_required_else_help = true)]
 struct Arguments {

@@ -2,6 +2,8 @@
 
 use nalgebra::{DMatrix, DVector};
 
+use super::products::weighted_square;
+
 const MOST_ITERATIONS: usize = 40;
 /// The share of the way to the boundary that a step may go.
 const SHORT_OF_BOUNDARY: f64 = 0.99;
@@ -21,35 +23,41 @@ pub(crate) struct Minimax<'a> {
 impl Minimax<'_> {
     pub fn solve(&self) -> DVector<f64> {
         let (n, goals) = (self.step_bounds.len(), self.values.len());
-        // The constraints `A z <= b` on `z = (d, t)`: each goal, the floor, then each side of the box.
-        let count = goals + 1 + 2 * n;
-        let (mut a, mut b) = (DMatrix::zeros(count, n + 1), DVector::zeros(count));
-        a.view_mut((0, 0), (goals, n)).copy_from(self.gradients);
-        a.view_mut((0, n), (goals + 1, 1)).fill(-1.0);
-        b.rows_mut(0, goals).copy_from(&-self.values);
-        b[goals] = -self.floor;
-        for (i, [least, most]) in self.step_bounds.iter().enumerate() {
-            let row = goals + 1 + 2 * i;
-            (a[(row, i)], b[row], a[(row + 1, i)], b[row + 1]) = (1.0, *most, -1.0, -least);
-        }
+        // The constraints `A z <= b` on `z = (d, t)`: each goal and the floor, which are these rows, and then each side of
+        // the box.
+        let (count, mut rows) = (goals + 1 + 2 * n, self.gradients.clone().resize(goals + 1, n + 1, 0.0));
+        rows.column_mut(n).fill(-1.0);
+        let sides = self.step_bounds.iter().flat_map(|[least, most]| [*most, -least]);
+        let b =
+            DVector::from_iterator(count, self.values.iter().chain([&self.floor]).map(|it| -it).chain(sides));
+        let times = |z: &DVector<f64>| {
+            let sides = z.iter().take(n).flat_map(|it| [*it, -it]);
+            DVector::from_iterator(count, (&rows * z).iter().copied().chain(sides))
+        };
         let hessian = self.hessian.clone().resize(n + 1, n + 1, 0.0);
         let gradient = self.gradient.clone().push(self.weight);
         let mut z = DVector::zeros(n + 1);
         z[n] = self.values.iter().fold(self.floor, |most, it| most.max(*it)) + 1.0;
-        let mut slacks = (&b - &a * &z).map(|slack| slack.max(0.01));
+        let mut slacks = (&b - times(&z)).map(|slack| slack.max(0.01));
         let mut duals = slacks.map(|slack| self.weight / (goals as f64 + 1.0) / slack);
         let mut shrinking = 0.3;
         for _ in 0..MOST_ITERATIONS {
-            let (gap, infeasible) = (slacks.dot(&duals) / count as f64, &a * &z + &slacks - &b);
-            if gap < 1e-7 && infeasible.amax() < 1e-7 {
+            let (gap, infeasible) = (slacks.dot(&duals) / count as f64, times(&z) + &slacks - &b);
+            if gap < 1e-6 && infeasible.amax() < 1e-6 {
                 break;
             }
             let ratios = duals.component_div(&slacks);
             let pushes = ratios.component_mul(&infeasible) + slacks.map(|slack| shrinking * gap / slack);
-            let weighted = a.map_with_location(|row, _, it| it * ratios[row]);
-            let Some(factors) = (&hessian + a.tr_mul(&weighted)).cholesky() else { break };
-            let dz = -factors.solve(&(&hessian * &z + &gradient + a.tr_mul(&pushes)));
-            let (ds, dy) = (-&infeasible - &a * &dz, &pushes - &duals + weighted * &dz);
+            let mut matrix = &hessian + weighted_square(&rows, &ratios.as_slice()[..=goals]);
+            let mut force = &hessian * &z + &gradient + rows.tr_mul(&pushes.rows(0, goals + 1));
+            for (i, row) in (goals + 1..count).step_by(2).enumerate() {
+                matrix[(i, i)] += ratios[row] + ratios[row + 1];
+                force[i] += pushes[row] - pushes[row + 1];
+            }
+            let Some(factors) = matrix.cholesky() else { break };
+            let dz = -factors.solve(&force);
+            let rises = times(&dz);
+            let (ds, dy) = (-&infeasible - &rises, &pushes - &duals + ratios.component_mul(&rises));
             let limits = slacks.iter().zip(&ds).chain(duals.iter().zip(&dy)).filter(|(_, step)| **step < 0.0);
             let length = limits.map(|(value, step)| -SHORT_OF_BOUNDARY * value / step).fold(1.0, f64::min);
             (z, slacks, duals) = (z + length * dz, slacks + length * ds, duals + length * dy);

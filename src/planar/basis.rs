@@ -7,7 +7,6 @@
 
 use std::collections::BTreeMap;
 
-use super::elements::DIVERGENCE;
 use super::mesh::{Extent, Geometry, Mesh};
 use crate::line::Medium;
 
@@ -16,6 +15,8 @@ const LEAST_OVERLAP: f64 = 0.02;
 
 /// A side of a cell: twice its axis, plus one at the upper end.
 pub(super) type Side = usize;
+/// The divergence in a cell for an ampere through each of its sides.
+pub(super) const DIVERGENCE: [f64; 4] = [-1.0, 1.0, -1.0, 1.0];
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Cell {

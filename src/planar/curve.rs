@@ -6,6 +6,7 @@ use nalgebra::Matrix2;
 use num_complex::Complex64 as Complex;
 
 use super::mesh::Geometry;
+use super::pieces::Piece;
 use super::system::{Feeds, Packed};
 use crate::numeric::{Lanes, NODES, Span, linspace, vectorised};
 
@@ -13,11 +14,13 @@ use crate::numeric::{Lanes, NODES, Span, linspace, vectorised};
 /// a lossless one is still seen by its flanks.
 const PEAK_STEP: f64 = 2e-4;
 
-/// How the coefficients of one span are arranged: for each feed the root of its impedance and its
+/// How the coefficients of one piece of a span are arranged: for each feed the root of its impedance and its
 /// propagation from the cut to the reference plane, then each class's matrix.
 #[derive(Clone, Debug)]
 struct Part {
     span: Span,
+    /// The piece of it that they serve.
+    ends: [f64; 2],
     first: usize,
     sizes: Vec<usize>,
 }
@@ -33,15 +36,24 @@ pub(crate) struct Curve {
 }
 
 impl Curve {
-    pub(super) fn new(span: Span, geometry: &Geometry, feeds: &Feeds, matrices: &[Packed]) -> Self {
+    pub(super) fn new(
+        (span, pieces): (Span, &[Piece]),
+        geometry: &Geometry,
+        feeds: &Feeds,
+        matrices: &[Packed],
+    ) -> Self {
         let mut coefficients = Vec::new();
         for (port, feed) in feeds.feeds.iter().enumerate() {
             let lead = (geometry.ports[port].plane - geometry.cut(port)) * if port == 0 { 1.0 } else { -1.0 };
             coefficients.extend([Lanes::from_fn(|node| feed.impedance.node(node).sqrt()), feed.gamma * lead]);
         }
-        coefficients.extend(matrices.iter().flat_map(|matrix| &matrix.entries));
-        let sizes = matrices.iter().map(|matrix| matrix.size).collect();
-        Self { parts: Arc::new(vec![Part { span, first: 0, sizes }]), coefficients }
+        Self::joined(pieces.iter().map(|piece| {
+            let matrices = piece.of(matrices);
+            let part =
+                Part { span, ends: piece.ends, first: 0, sizes: matrices.iter().map(|it| it.size).collect() };
+            let entries = coefficients.iter().chain(matrices.iter().flat_map(|it| &it.entries));
+            Self { parts: Arc::new(vec![part]), coefficients: entries.copied().collect() }
+        }))
     }
 
     /// `curves` as one. Where their spans overlap, the first counts.
@@ -61,7 +73,7 @@ impl Curve {
 
     /// The lowest and the highest frequency, in hertz.
     pub fn ends(&self) -> [f64; 2] {
-        let ends = self.parts.iter().map(|part| part.span.ends);
+        let ends = self.parts.iter().map(|part| part.ends);
         ends.fold([f64::MAX, 0.0], |[low, high], [from, to]| [low.min(from), high.max(to)])
     }
 
@@ -74,11 +86,11 @@ impl Curve {
 
     /// [`at`](Self::at) with other `coefficients`.
     pub fn with(&self, coefficients: &[Lanes], hz: f64, port_ohm: f64) -> [Complex; 3] {
-        let outside = |part: &Part| (part.span.ends[0] - hz).max(hz - part.span.ends[1]).max(0.0);
+        let outside = |part: &Part| (part.ends[0] - hz).max(hz - part.ends[1]).max(0.0);
         let Some(part) = self.parts.iter().min_by(|a, b| outside(a).total_cmp(&outside(b))) else {
             return [Complex::from(f64::NAN); 3];
         };
-        let hz = hz.clamp(part.span.ends[0], part.span.ends[1]);
+        let hz = hz.clamp(part.ends[0], part.ends[1]);
         let (weights, coefficients) = (part.span.weights(hz), &coefficients[part.first..]);
         let reaction = match part.sizes[..] {
             [even, odd] => {
@@ -117,7 +129,7 @@ impl Curve {
         let scanned: Vec<(f64, f64)> =
             linspace(from.ln(), to.ln(), count).map(|it| (it.exp(), level(it.exp()))).collect();
         let is_at_join = |near: &[(f64, f64)]| {
-            self.parts.iter().any(|part| (near[0].0..=near[2].0).contains(&part.span.ends[1]))
+            self.parts.iter().any(|part| (near[0].0..=near[2].0).contains(&part.ends[1]))
         };
         let summit = |near: &[(f64, f64)]| {
             crate::numeric::bisect(near[0].0, near[2].0, 16, |hz| level(hz * (1.0 + 1e-9)) > level(hz))
@@ -181,7 +193,7 @@ mod tests {
     #[test]
     fn singular_equations_give_no_value_and_not_zero() {
         let span = Span::covering([1e9, 2e9], 9.0, 1e10)[0];
-        let parts = Arc::new(vec![Part { span, first: 0, sizes: vec![3, 3] }]);
+        let parts = Arc::new(vec![Part { span, ends: span.ends, first: 0, sizes: vec![3, 3] }]);
         let singular = Curve { parts, coefficients: vec![Lanes::ZERO; 16] };
         for curve in [&singular, &Curve::default()] {
             assert!(curve.at(1.5e9, 50.0).iter().all(|s| !s.is_finite()));

@@ -1,15 +1,13 @@
 //! What the equations are summed over: the first of each set of cells that are images of each other, and the vias' walls
 //! beside them.
 
-use super::basis::{Basis, Side};
+use super::basis::{Basis, DIVERGENCE, Side};
 use super::mesh::{Extent, Geometry};
 use super::symmetry::Symmetry;
 use crate::numeric::Lanes;
 
 /// The thickness that a via's wall is given, over its length. It is as good as none.
 const WALL: f64 = 2e-4;
-/// The divergence in a cell for an ampere through each of its sides.
-pub(super) const DIVERGENCE: [f64; 4] = [-1.0, 1.0, -1.0, 1.0];
 
 /// What a cell holds of a current: its divergence, its mean along x and along y, and its rise along each. Of a wall only
 /// the first counts, which is the current that climbs it.

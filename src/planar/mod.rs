@@ -11,7 +11,7 @@
 //! | Cells to currents | `basis`, `symmetry`, `elements` |
 //! | The slab's Green's functions, and their integrals | `kernel` |
 //! | The equations, with thickness, loss and infinite feeds | `system` |
-//! | A whole span from one factorisation | `factors`, `reduce`, `curve` |
+//! | A whole span from one factorisation | `factors`, `reduce`, `pieces`, `spurious`, `curve` |
 //! | Many spans | `model`, `solution` |
 //! | Gradients and tolerances | `near` |
 
@@ -26,8 +26,10 @@ mod mesh;
 mod model;
 mod near;
 mod outline;
+mod pieces;
 mod reduce;
 mod solution;
+mod spurious;
 mod symmetry;
 mod system;
 #[cfg(test)]

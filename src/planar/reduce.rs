@@ -6,6 +6,8 @@
 //! it is coupled to the ports more weakly than the tolerance. The matrix is symmetric, so the error in
 //! S is the square of that in the currents.
 
+use std::ops::Range;
+
 use faer::Mat;
 use num_complex::Complex64 as Complex;
 
@@ -26,7 +28,8 @@ const KEPT: f64 = 1.5e-3;
 pub(super) struct Reduced {
     /// The currents on the mesh, then one for each wave.
     pub vectors: Vec<Vec<f64>>,
-    /// The equations between them.
+    /// Their products with the equations, and the equations between them.
+    pub products: Vec<Vec<Lanes>>,
     pub matrix: Packed,
     /// The relative error that was left in the currents.
     pub error: f64,
@@ -55,23 +58,14 @@ impl Subspace<'_> {
         self.matrix.size = self.vectors.len();
     }
 
-    /// The amount of each vector for each incoming wave.
-    fn solve(&self, weights: &[f64; NODES]) -> Mat<Complex> {
-        let (mut matrix, incoming) = (self.matrix.at(weights, self.matrix.size), self.ports..2 * self.ports);
-        let mut given = Mat::zeros(matrix.nrows(), self.ports);
-        for (port, row) in incoming.enumerate() {
-            let scale = matrix[(row, row)];
-            matrix.row_mut(row).fill(Complex::ZERO);
-            (matrix[(row, row)], given[(row, port)]) = (scale, scale);
-        }
-        Factors::new(matrix).solve(&given)
-    }
-
     /// The correction to each solution at each node, over its size, as real and imaginary parts.
     fn corrections(&self, factors: &BandFactors) -> Vec<Vec<f64>> {
         let mesh = self.size - 2 * self.ports;
-        let solutions: Vec<Mat<Complex>> =
-            (0..NODES).map(|node| self.solve(&std::array::from_fn(|i| f64::from(i == node)))).collect();
+        let solutions: Vec<Mat<Complex>> = (0..NODES)
+            .map(|node| {
+                solve(&self.matrix, 0..2 * self.ports, &std::array::from_fn(|i| f64::from(i == node)))
+            })
+            .collect();
         let mut left_over = Mat::zeros(mesh, 2 * NODES * self.ports);
         for port in 0..self.ports {
             let sizes: Vec<f64> = solutions.iter().map(|solution| solution.col(port).norm_l2()).collect();
@@ -97,6 +91,47 @@ impl Subspace<'_> {
         let (solved, waves) = (factors.solve(left_over), vec![0.0; 2 * self.ports]);
         (0..solved.ncols()).map(|column| [solved.col_as_slice(column), &waves].concat()).collect()
     }
+}
+
+/// The amount of each function of `equations` for each incoming wave. The outgoing and then the incoming ones are the
+/// functions of the numbers in `waves`.
+fn solve(equations: &Packed, waves: Range<usize>, weights: &[f64; NODES]) -> Mat<Complex> {
+    let (mut matrix, ports) = (equations.at(weights, equations.size), waves.len() / 2);
+    let mut given = Mat::zeros(matrix.nrows(), ports);
+    for (port, row) in waves.skip(ports).enumerate() {
+        let scale = matrix[(row, row)];
+        matrix.row_mut(row).fill(Complex::ZERO);
+        (matrix[(row, row)], given[(row, port)]) = (scale, scale);
+    }
+    Factors::new(matrix).solve(&given)
+}
+
+/// The real and the imaginary part of each solution of `equations` at so many `samples` between two `ends`, over its size
+/// and without its `waves`.
+pub(super) fn solutions(
+    equations: &Packed,
+    waves: Range<usize>,
+    span: &Span,
+    ends: [f64; 2],
+    samples: usize,
+) -> Vec<Vec<f64>> {
+    let mut all = Vec::new();
+    for hz in linspace(ends[0], ends[1], samples) {
+        let solution = solve(equations, waves.clone(), &span.weights(hz));
+        for port in 0..solution.ncols() {
+            let length = solution.col(port).norm_l2();
+            let on_mesh =
+                |i: usize| if waves.contains(&i) { Complex::ZERO } else { solution[(i, port)] / length };
+            let (real, imaginary) = (0..equations.size).map(on_mesh).map(|it| (it.re, it.im)).unzip();
+            all.extend([real, imaginary]);
+        }
+    }
+    all
+}
+
+/// The fewest orthonormal vectors that hold `solutions`.
+pub(super) fn needed(solutions: Vec<Vec<f64>>) -> Vec<Vec<f64>> {
+    spanning(solutions, |_| KEPT)
 }
 
 #[inline(always)]
@@ -142,7 +177,7 @@ fn spanning(mut vectors: Vec<Vec<f64>>, least: impl Fn(usize) -> f64) -> Vec<Vec
     found
 }
 
-fn unit(size: usize, index: usize) -> Vec<f64> {
+pub(super) fn unit(size: usize, index: usize) -> Vec<f64> {
     (0..size).map(|i| f64::from(i == index)).collect()
 }
 
@@ -175,19 +210,9 @@ pub(super) fn reduce(
         space.extend(spanning(corrections, least));
     }
 
-    let (count, waves) = (space.vectors.len(), 2 * ports);
-    let mut samples = Vec::new();
-    for hz in linspace(span.ends[0], span.ends[1], SAMPLES) {
-        let solution = space.solve(&span.weights(hz));
-        for port in 0..ports {
-            let length = solution.col(port).norm_l2();
-            let on_mesh = |i: usize| if i < waves { Complex::ZERO } else { solution[(i, port)] / length };
-            let (real, imaginary) = (0..count).map(on_mesh).map(|it| (it.re, it.im)).unzip();
-            samples.extend([real, imaginary]);
-        }
-    }
-    let mut kept = spanning(samples, |_| KEPT);
-    kept.extend((0..waves).map(|i| unit(count, i)));
+    let waves = 0..2 * ports;
+    let mut kept = needed(solutions(&space.matrix, waves.clone(), span, span.ends, SAMPLES));
+    kept.extend(waves.map(|i| unit(space.matrix.size, i)));
     let combined = |amounts: &Vec<f64>| {
         let mut sum = vec![0.0; size];
         for (vector, amount) in space.vectors.iter().zip(amounts) {
@@ -195,5 +220,17 @@ pub(super) fn reduce(
         }
         sum
     };
-    Reduced { vectors: kept.iter().map(combined).collect(), matrix: space.matrix.projected(&kept), error }
+    let product = |amounts: &Vec<f64>| {
+        let mut sum = vec![Lanes::ZERO; size];
+        for (product, amount) in space.products.iter().zip(amounts).filter(|it| *it.1 != 0.0) {
+            sum.iter_mut().zip(product).for_each(|(sum, value)| sum.add_scaled(value, *amount));
+        }
+        sum
+    };
+    Reduced {
+        products: kept.iter().map(product).collect(),
+        vectors: kept.iter().map(combined).collect(),
+        matrix: space.matrix.projected(&kept),
+        error,
+    }
 }

@@ -14,6 +14,7 @@ use super::kernel::quad::Quad;
 use super::kernel::remainder::Remainder;
 use super::kernel::slab::Slab;
 use super::model::{Meshed, Model, diagonal};
+use super::pieces::Piece;
 use super::reduce::reduce;
 use super::system::{Assembly, Feeds, Fields, Grids, Groups, Intervals, Local, Windows};
 use crate::line::Medium;
@@ -68,7 +69,7 @@ impl Model {
         let (medium, geometry, done) = (&windows.medium, &mesh.geometry, AtomicUsize::new(0));
         progress(0, spans.len());
         let slowest = Slab::of(medium, ends[1].max(self.mesh_hz))?.wavenumber();
-        let scale = slowest.max(rounded_up(diagonal(geometry.bounds()).recip(), 2.0));
+        let scale = rounded_up(slowest.max(diagonal(geometry.bounds()).recip()), 1.1);
         let all = Gaussians::new(medium.height(), Slab::of(medium, medium.center_hz)?.permittivity.re, scale);
         let (gaussians, placed) = (all.for_cells(self.smallest_cell), Placed::new(elements, basis, geometry));
         let groups = Groups::new(elements, &placed, scale);
@@ -96,7 +97,10 @@ impl Model {
         );
         let solve = |(feeds, fields): (Feeds, Fields)| {
             let solved = Solved::new(meshed, (&locals, &assembly), fields, feeds);
-            progress(1 + done.fetch_add(1, Ordering::Relaxed), spans.len());
+            let done = 1 + done.fetch_add(1, Ordering::Relaxed);
+            if done < spans.len() {
+                progress(done, spans.len());
+            }
             solved
         };
         // The highest span takes longest, so it is begun first.
@@ -128,6 +132,7 @@ pub(super) struct Solved {
     pub vectors: Vec<Vec<Vec<f64>>>,
     /// The Gaussians' reactions between them, as a lower triangle.
     pub local: Vec<Vec<Quad>>,
+    pub pieces: Vec<Piece>,
     error: f64,
 }
 
@@ -156,13 +161,17 @@ impl Solved {
             classes.iter().all(|it| it.error.is_finite()),
             classes.iter().map(|it| it.error).fold(0.0, f64::max),
         );
-        let (vectors, matrices): (Vec<_>, Vec<_>) =
-            classes.into_iter().map(|it| (it.vectors, it.matrix)).unzip();
-        let curve = Curve::new(span, &meshed.mesh.geometry, &feeds, &matrices);
-        if !is_found || !curve.is_finite() {
+        if !is_found {
             return Err(Error::NoSolution { frequency: span.ends[1] });
         }
-        Ok((Self { fields, feeds, vectors, local, error }, curve))
+        let pieces = Piece::all(&span, &classes, ports);
+        let (vectors, matrices): (Vec<_>, Vec<_>) =
+            classes.into_iter().map(|it| (it.vectors, it.matrix)).unzip();
+        let curve = Curve::new((span, &pieces), &meshed.mesh.geometry, &feeds, &matrices);
+        if !curve.is_finite() {
+            return Err(Error::NoSolution { frequency: span.ends[1] });
+        }
+        Ok((Self { fields, feeds, vectors, local, pieces, error }, curve))
     }
 }
 

@@ -420,6 +420,36 @@ fn random_layouts_are_passive_and_reciprocal() {
     }
 }
 
+/// With no loss to damp it, a resonance of the reduced equations alone would show however little the ports reach it.
+#[test]
+fn a_lossless_filter_has_no_false_spike_however_its_sweep_is_cut() {
+    let stub = |i: u8| 5.0 + 6.4 * f64::from(i);
+    let mut strips = vec![[0.0, 29.2, -0.55, 0.55]];
+    strips.extend((0..4).map(|i| [stub(i) - 0.4, stub(i) + 0.4, 0.0, 7.3]));
+    let stubs = layout(&strips, &Vec::from_iter((0..4).map(|i| [stub(i), 6.9, 0.4])));
+    let board = Substrate {
+        conductivity: f64::INFINITY,
+        ..Substrate::new(3.66, Length::mm(0.508), Length::um(35.0))
+    };
+    let curves = Vec::from_iter((0..24).map(|i| {
+        let ends = [1.5e9 + 6e7 * f64::from(i), 12e9 - 5e7 * f64::from(i)];
+        solved(&stubs, &on(board), Settings::new(12e9), ends).curve
+    }));
+    let mut worst: f64 = 0.0;
+    for (curve, other) in curves.iter().zip(curves.iter().cycle().skip(1)) {
+        for hz in curve
+            .peaks(50.0)
+            .into_iter()
+            .chain(linspace(3e9, 10.5e9, 20_001))
+            .filter(|hz| (3e9..10.5e9).contains(hz))
+        {
+            worst = worst.max((curve.at(hz, 50.0)[1] - other.at(hz, 50.0)[1]).norm());
+        }
+    }
+    println!("S21 differs by {worst:.1e}");
+    assert!(worst < 2e-3);
+}
+
 /// A half-wave strip that the feeds barely reach: its third resonance is under 1% wide.
 #[test]
 fn a_narrow_resonance_is_found_in_a_sweep_of_many_spans_on_any_threads() {

@@ -16,6 +16,8 @@ pub(crate) enum Obstacle {
     /// With its size, and its loss at the centre, before tuning.
     TooLarge([Length; 2]),
     TooLossy(f64),
+    /// Even with every board good, it would rank below a design that has been found.
+    Outranked,
     Other(Error),
 }
 
@@ -34,6 +36,7 @@ impl fmt::Display for Obstacle {
             Self::Overmoded => f.write_str("too wide to be a line"),
             Self::TooLarge([x, y]) => write!(f, "too large, at about {:.0} x {:.0} mm", x.as_mm(), y.as_mm()),
             Self::TooLossy(db) => write!(f, "too lossy, at about {} dB", significant(*db, 2)),
+            Self::Outranked => f.write_str("larger or lossier than the one chosen"),
             Self::Other(error) => f.write_str(error.cause()),
         }
     }

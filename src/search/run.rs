@@ -16,6 +16,9 @@ const FINALISTS: usize = 4;
 /// An estimate must lead a finished design by this many points to be finished too: the error of a counted yield.
 const CLEAR_LEAD: f64 = 2.0;
 
+/// So many orders in a row may bring no gain before a kind is given up. An odd and an even one often differ.
+const PATIENCE: usize = 2;
+
 /// Under this yield most boards fail, and the kinds in reserve are worth their size and their time.
 const FAIR_YIELD: f64 = 0.5;
 
@@ -69,26 +72,36 @@ struct Search<'a> {
     problem: &'a Problem,
     options: &'a Options,
     sizer: Sizer<'a>,
+    /// The points that a candidate must be able to beat, to be worth sizing.
+    bar: f64,
 }
 
 pub(crate) fn run(problem: &Problem, options: &Options) -> Result<Found, Error> {
     problem.require_substrate()?;
-    let search = Search { problem, options, sizer: Sizer::new(problem, options) };
+    let mut search = Search { problem, options, sizer: Sizer::new(problem, options), bar: f64::MIN };
     let mut all: Vec<Candidate> = Vec::new();
-    for round in [Suits::Yes, Suits::InReserve] {
-        let kinds = problem.kinds.par_iter().filter(|kind| problem.suits(**kind) == round);
-        all.par_extend(kinds.flat_map_iter(|kind| search.orders(*kind)));
+    for round in [Suits::Yes, Suits::IfBetter, Suits::InReserve] {
+        let kinds = Vec::from_iter(problem.kinds.iter().filter(|kind| problem.suits(**kind) == round))
+            .into_par_iter();
+        let before = all.len();
+        all.par_extend(kinds.with_max_len(1).flat_map_iter(|kind| search.orders(*kind)));
         options.check()?;
-        for _ in 0..FINALISTS {
+        // A design that even the circuit cannot meet is finished only once there is nothing else to try.
+        let is_met = |it: &Candidate| search.merits(it).is_some_and(|it| it.grade < Grade::Missed);
+        let may_wait = round != Suits::InReserve && !all.iter().any(is_met);
+        let is_done = before == all.len() && all.iter().any(|it| it.is_finished);
+        for _ in (0..FINALISTS).filter(|_| !may_wait && !is_done) {
             let Some(next) = search.next_finalist(&mut all) else { break };
             search.finish(&mut all, next)?;
         }
-        let is_good = |merits: Merits| {
-            merits.grade == Grade::Sound && merits.fraction.is_none_or(|it| it >= FAIR_YIELD)
-        };
-        if all.iter().any(|it| it.is_finished && search.merits(it).is_some_and(is_good)) {
+        let finished = all.iter().filter(|it| it.is_finished).filter_map(|it| search.merits(it));
+        let good: Vec<Merits> = finished
+            .filter(|it| it.grade == Grade::Sound && it.fraction.is_none_or(|it| it >= FAIR_YIELD))
+            .collect();
+        if round == Suits::IfBetter && !good.is_empty() {
             break;
         }
+        search.bar = good.iter().map(|it| it.points(problem.prefer) + CLEAR_LEAD).fold(f64::MIN, f64::max);
     }
     if all.iter().all(|it| it.sized.is_err()) {
         let obstacles: Vec<_> =
@@ -162,7 +175,7 @@ impl Search<'_> {
         for arrangement in
             (from..starts.len()).chain(0..if self.problem.is_centred() { from.min(starts.len()) } else { 0 })
         {
-            let sized = self.sizer.screen(&starts[arrangement]);
+            let sized = self.sizer.screen(&starts[arrangement], self.bar);
             let is_last = sized.as_ref().inspect(|it| self.tell(it)).is_ok_and(|it| is_enough(&it.merits));
             found.push(candidate(arrangement, sized));
             if is_last {
@@ -192,7 +205,16 @@ impl Search<'_> {
             .is_some_and(|it| it.grade == Grade::Sound && (it.meets_corners || it.fraction.is_none()))
     }
 
-    /// Each of `kind`'s orders, rising, until one is enough.
+    /// Whether the last orders that were `found` of one kind came no nearer to the mask, and were no safer, than a lower one.
+    fn has_stalled(&self, found: &[Candidate]) -> bool {
+        let standing = |it: &Candidate| Some((self.merits(it)?, it.poles));
+        let sized: Vec<(Merits, usize)> = found.iter().filter_map(standing).collect();
+        let best = sized.iter().min_by(|a, b| a.0.order(&b.0, Prefer::Yield));
+        let later = |poles: usize| sized.chunk_by(|a, b| a.1 == b.1).filter(|it| it[0].1 > poles).count();
+        best.is_some_and(|it| later(it.1) >= PATIENCE)
+    }
+
+    /// Each of `kind`'s orders, rising, until one is enough or they have stalled.
     fn orders(&self, kind: &'static dyn Kind) -> Vec<Candidate> {
         let (range, mut found) = (kind.facts().poles.clone(), Vec::<Candidate>::new());
         if let Some(poles) = self.problem.recipe.as_ref().map(|it| it.filter.poles) {
@@ -208,7 +230,12 @@ impl Search<'_> {
             let is_sure = |it: &Candidate| {
                 it.poles + 1 < poles && it.trial().is_some_and(|it| it.merits.fraction == Some(1.0))
             };
-            if found.iter().any(|it| self.is_enough(it) || is_sure(it)) {
+            // A higher order is larger and lossier still.
+            let is_outranked = found.iter().any(|it| matches!(it.sized, Err(Obstacle::Outranked)));
+            if is_outranked
+                || found.iter().any(|it| self.is_enough(it) || is_sure(it))
+                || self.has_stalled(&found)
+            {
                 break;
             }
             // Every arrangement is tried until one is met. The best of those then goes first, and alone if it is met.

@@ -79,3 +79,43 @@ fn a_problem_that_has_been_saved_and_read_gives_the_same_design() {
         [own, read].map(|it| run(&it, &Options::default()).unwrap().chosen.prediction.pattern.values);
     assert_eq!(one, other);
 }
+
+/// No design rule sees a short, and the circuit does not either.
+#[test]
+fn no_sizes_within_their_bounds_let_a_ladders_copper_touch_itself() {
+    use rand::{RngExt, SeedableRng};
+    let (mut random, mut tried) =
+        (rand_chacha::ChaCha8Rng::seed_from_u64(22), std::collections::BTreeSet::new());
+    let masks = [
+        "passband: [DC, 2 GHz], stopbands: [{from: 3.2 GHz, to: 6 GHz, rejection: 20}]",
+        "passbands: [[1 GHz, 3.7 GHz], [4.3 GHz, 5 GHz]], stopbands: [{at: 4 GHz, rejection: 15}]",
+        "passbands: [[DC, 2 GHz], [5 GHz, 6 GHz]], stopbands: [{at: 3.5 GHz, rejection: 20}]",
+        "topology: folded-stub, passband: 1-2 GHz, stopbands: [{below: 0.3 GHz, rejection: 15}]",
+    ];
+    let boards = ["FR-4, height: 1.53 mm", "RO4003C, height: 0.508 mm", "RT5880, height: 0.254 mm"];
+    let on_grid = |metres: f64| Length::m(metres).on_grid(crate::topology::GRID_NM).as_m();
+    let mut faults = std::collections::BTreeSet::new();
+    for (mask, board) in masks.iter().flat_map(|mask| boards.map(|board| (mask, board))) {
+        let text =
+            format!("filter: {{{mask}, return_loss: 12}}\nsubstrate: {{material: {board}}}\nprefer: size");
+        let problem = Spec::from_yaml(&text).unwrap().problem;
+        let starts = |kind| problem.starts(kind, &problem.prototype(kind, 5).ok()?).ok();
+        for start in problem.kinds.iter().filter_map(|kind| starts(*kind)).flatten() {
+            let (pattern, name) = (&start.first.pattern, start.kind.facts().name);
+            for _ in 0..30 {
+                let values = pattern
+                    .sizes
+                    .iter()
+                    .map(|it| on_grid(it.bounds[usize::from(random.random_bool(0.5))]))
+                    .collect();
+                let pieces = crate::layout::Copper::new(&pattern.with(values).shapes()).polygons;
+                let is_apart = pieces.len() == if name == "notch" { 6 } else { 1 };
+                faults.extend(
+                    (!is_apart || pieces.iter().any(|it| it.rings().count() > 1)).then_some((name, board)),
+                );
+            }
+            tried.insert(name);
+        }
+    }
+    assert!(faults.is_empty() && tried.len() >= 7, "{faults:?} {tried:?}");
+}

@@ -141,8 +141,8 @@ impl<'a> Sizer<'a> {
         Tuner { ripple, mask, s21_limits, smallest: self.smallest(), is_process_binding, may_pass }
     }
 
-    /// By the circuit.
-    pub(super) fn screen(&self, start: &Start) -> Result<Trial, Obstacle> {
+    /// By the circuit, unless it could not have more points than the `bar`.
+    pub(super) fn screen(&self, start: &Start, bar: f64) -> Result<Trial, Obstacle> {
         let (problem, first) = (self.problem, &start.first);
         let size = problem.lay_out(&first.pattern)?.lengths();
         if !problem.is_centred() {
@@ -155,7 +155,19 @@ impl<'a> Sizer<'a> {
         let samples = linspace(0.9 * low, 1.1 * high, 100).map(|hz| first.at(hz));
         let loss_db =
             samples.min_by(|a, b| b.s21.norm().total_cmp(&a.s21.norm())).map_or(0.0, |it| it.dissipated_db());
-        if first.pattern.fineness(self.smallest()) < OUT_OF_REACH[0] {
+        let (grade, fraction) = (Grade::Sound, Some(1.0));
+        let hoped = Merits {
+            grade,
+            miss_db: 0.0,
+            is_fullwave: false,
+            board: size,
+            loss_db,
+            fraction,
+            meets_corners: false,
+        };
+        if hoped.points(problem.prefer) < bar {
+            Err(Obstacle::Outranked)
+        } else if first.pattern.fineness(self.smallest()) < OUT_OF_REACH[0] {
             Err(Obstacle::TooFine)
         } else if problem
             .largest_row()

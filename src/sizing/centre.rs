@@ -224,6 +224,22 @@ impl Centring<'_> {
 
     /// The better of `begun` and what a descent `from` there or nearby comes to.
     fn improved(&self, begun: &Centred, from: Prediction, bounds: &[[f64; 2]]) -> Centred {
+        let mut ended = self.ended(begun, from, bounds);
+        // A peak that has risen on the way had no goal of its own, and has one the second time.
+        if let Some(missed) =
+            ended.as_ref().filter(|it| self.is_final && begun.miss_db <= 0.0 && it.miss_db > 0.0)
+        {
+            ended = self.ended(missed, missed.prediction.clone(), bounds);
+        }
+        let is_gain = |it: &Centred| match begun.miss_db <= 0.0 {
+            true => it.miss_db <= 0.0 && (it.fraction >= begun.fraction || !self.holds_corners),
+            false => it.miss_db < begun.miss_db,
+        };
+        ended.filter(is_gain).unwrap_or_else(|| begun.clone())
+    }
+
+    /// Where a descent `from` the design that has `begun`, or from near it, ends.
+    fn ended(&self, begun: &Centred, from: Prediction, bounds: &[[f64; 2]]) -> Option<Centred> {
         let (start, count) = (&begun.prediction, self.effort().boards);
         let spreads = self.spreads.of(start);
         let known =
@@ -263,12 +279,6 @@ impl Centring<'_> {
         let departures = |design: &Prediction| {
             model_of(design).map(|model| variations.iter().map(|it| model.departure(it)).collect())
         };
-        let ended =
-            self.descend(&from, &goals, bounds, &departures).map(|it| self.rated(it.clone(), own(&it)));
-        let is_gain = |it: &Centred| match begun.miss_db <= 0.0 {
-            true => it.miss_db <= 0.0 && (it.fraction >= begun.fraction || !self.holds_corners),
-            false => it.miss_db < begun.miss_db,
-        };
-        ended.filter(is_gain).unwrap_or_else(|| begun.clone())
+        self.descend(&from, &goals, bounds, &departures).map(|it| self.rated(it.clone(), own(&it)))
     }
 }

@@ -6,7 +6,7 @@
 use nalgebra::{DMatrix, DVector};
 
 use super::goal::Goal;
-use crate::numeric::Minimax;
+use crate::numeric::{Minimax, weighted_square};
 
 /// What a dB of the worst miss costs. It is more than missing a limit can save, so a limit that can be met is.
 const MISS_COST: f64 = 20.0;
@@ -116,11 +116,11 @@ impl Linear<'_> {
             for (i, share) in shares {
                 gradients[i] += gradient * share;
                 bends[i] += gradient * share / SOFTNESS_DB;
-                mean += jacobian.row(i).transpose() * share;
+                mean.iter_mut().zip(&jacobian.row(i)).for_each(|(sum, it): (&mut f64, _)| *sum += share * it);
             }
             hessian.ger(-gradient / SOFTNESS_DB, &mean, &mean, 1.0);
         }
-        hessian += jacobian.tr_mul(&jacobian.map_with_location(|i, _, it| it * bends[i]));
+        hessian += weighted_square(jacobian, &bends);
         let limits: Vec<usize> = (0..goals.len()).filter(|&i| goals[i].weight > 0.0).collect();
         let step_bounds: Vec<[f64; 2]> =
             self.step_bounds.iter().zip(step).map(|(ends, it)| ends.map(|end| end - it)).collect();

@@ -41,7 +41,7 @@ pub(super) fn limits(
     let usual = if has_margin { Limits::as_stated(passband) } else { Limits::usual(passband) };
     let Some(section) = section else { return Ok(usual) };
     let band = section.get("passband");
-    let band_hz = band.map(|entry| super::filter::edges(&entry)).transpose()?.unwrap_or(usual.band_hz);
+    let band_hz = band.map(|entry| super::edges::edges(&entry)).transpose()?.unwrap_or(usual.band_hz);
     let Sweep { start, stop, .. } = Sweep::close(passband.band);
     if let Some(entry) = band.filter(|_| band_hz[0] < start.min(passband.band[0]) || band_hz[1] > stop) {
         let [low, high] = passband.band.map(Frequency::hz);

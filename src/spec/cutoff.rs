@@ -1,7 +1,7 @@
 //! `filter.response` with `filter.cutoff`: a lowpass or a highpass filter as textbooks state it.
 
 use super::document::Entry;
-use super::filter::{BAND, edges};
+use super::edges::{BAND, edges};
 use crate::error::Error;
 use crate::filter::Filter;
 use crate::numeric::bisect;

@@ -2,13 +2,12 @@
 
 use super::cutoff::Cutoff;
 use super::document::Entry;
+use super::edges::{BAND, edges};
 use crate::error::Error;
 use crate::filter::Filter;
 use crate::requirement::{Mask, Response};
 use crate::topology::{KINDS, Kind, Suits};
 use crate::units::{self, Bandwidth, Frequency, Offset, decimal, readable, significant};
-
-pub(super) const BAND: std::ops::RangeInclusive<Frequency> = Frequency::mhz(10.0)..=Frequency::ghz(1000.0);
 
 /// The keys that can each give the level of the passband's match.
 pub(super) const LEVELS: [&str; 3] = ["return_loss", "ripple", "vswr"];
@@ -43,7 +42,8 @@ pub(super) fn kinds(
     };
     let usual = suited(KINDS, &|it| it == Suits::Yes);
     let Some(entry) = section.get("topology") else {
-        let is_highpass = section.get("response").is_some_and(|it| it.is("highpass"));
+        let is_highpass =
+            section.get("response").is_some_and(|it| it.word().is_ok_and(|word| word == "highpass"));
         let first = usual.iter().copied().skip(usize::from(is_highpass)).take(1);
         return Ok(if is_recipe { first.collect() } else { suited(KINDS, &|it| it != Suits::No) });
     };
@@ -110,8 +110,9 @@ pub(super) fn read(
     if let Some(ohms) = section.optional("impedance", units::ohms, &Filter::IMPEDANCE_OHM)? {
         filter.impedance_ohm = ohms;
     }
-    if let Some(entry) = section.get("response").filter(|it| !it.is(filter.response().name()))
-        && (!entry.is("highpass") || filter.response() != Response::Bandpass)
+    if let Some(entry) = section.get("response")
+        && entry.word()? != filter.response().name()
+        && (entry.word()? != "highpass" || filter.response() != Response::Bandpass)
     {
         let cause = format!("these bands make a {} filter", filter.response().name());
         return Err(entry.fail(cause).help("remove `response`, which follows from the bands"));
@@ -179,31 +180,6 @@ fn return_loss(section: &Entry<'_>) -> Result<f64, Error> {
         }
     };
     Ok(significant(-1000.0 * reflected_power.log10(), 9).ceil() / 100.0)
-}
-
-/// Two frequencies, rising: a list, or a range such as `2 – 4 GHz`.
-pub(super) fn edges(entry: &Entry<'_>) -> Result<[f64; 2], Error> {
-    let is_offset = |item: &Entry<'_>| item.text().is_ok_and(|text| !Offset::all_in(text).is_empty());
-    if entry.items()?.first().is_some_and(is_offset) {
-        return Err(entry
-            .fail("this band is given by offsets, and offsets are not taken")
-            .help("write the edges themselves, as in `passband: [2.35 GHz, 2.55 GHz]`"));
-    }
-    let ([low, high], places) = if let Some(range) = entry.parse_if(units::range)? {
-        (range, [*entry; 2])
-    } else {
-        let items = entry.exactly(2, "the lower and the upper edge", "[2.1 GHz, 3.9 GHz]")?;
-        ([items[0].parse(units::band_start)?, items[1].parse(str::parse)?], [items[0], items[1]])
-    };
-    let low = if low.as_hz() == 0.0 { low } else { places[0].within(low, &BAND)? };
-    let high = places[1].within(high, &BAND)?;
-    if low < high {
-        Ok([low.as_hz(), high.as_hz()])
-    } else {
-        Err(entry
-            .fail(format!("the band's edges must rise, but are {low} and {high}"))
-            .help("put the lower edge first"))
-    }
 }
 
 fn band(section: &Entry<'_>) -> Result<(Frequency, f64), Error> {

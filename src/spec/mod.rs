@@ -5,6 +5,7 @@ mod board;
 mod cutoff;
 mod dimensions;
 mod document;
+mod edges;
 mod filter;
 mod guess;
 mod keys;

@@ -3,7 +3,7 @@
 mod offsets;
 
 use super::document::Entry;
-use super::filter::BAND;
+use super::edges::BAND;
 use crate::error::Error;
 use crate::filter::Filter;
 use crate::requirement::{Level, Requirement};

@@ -95,6 +95,8 @@ pub(crate) enum Suits {
     Yes,
     /// It is tried only if it is named, or the board is limited or is to be small.
     IfCramped,
+    /// It is tried after those, where its first sizes could rank above their best.
+    IfBetter,
     /// It is tried only if no other gives a sound design.
     InReserve,
     No,

@@ -13,8 +13,10 @@ fn every_example_builds_and_prints_its_design_json() {
         assert_eq!(printed, workspace.read(&format!("out/{name}/design.json")));
         let document: serde_json::Value = serde_json::from_str(&printed).unwrap();
         assert!(document["meets_spec"] == true && document["solver"] == "fullwave", "{name}");
-        let is_expected =
-            |text: &str| ["Sonnet project", "at a band edge"].iter().any(|it| text.contains(it));
+        let is_expected = |text: &str| {
+            ["Sonnet project", "at a band edge", "passband is taken to be"].iter().any(|it| text.contains(it))
+                || (text.contains("met as drawn only") && document["yield"].as_f64() > Some(0.8))
+        };
         let warnings = document["warnings"].as_array().unwrap();
         assert!(
             document["process"]["enforced"] == false

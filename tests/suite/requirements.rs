@@ -201,25 +201,29 @@ fn what_is_not_met_gives_the_nearest_design_and_ways_out_that_work() {
 }
 
 #[test]
-fn what_is_impossible_is_named_and_nothing_is_written() {
+fn what_is_out_of_reach_is_named_and_nothing_is_written() {
     let fullwave = |spec: String| spec.replace("solver: circuit", "");
     for (spec, phrases) in [
         (requirement("2-4", "stopbands: {at: 3 GHz, rejection: 20 dB}", FR4), ["contradict", "f.yaml:1"]),
         (
-            requirement("2-4", "stopbands: {at: 4.04 GHz, rejection: 60 dB}", FR4),
-            ["impossible so near", "ideal filter of 11"],
+            requirement(
+                "2-4",
+                "stopbands: [{at: 1 GHz, rejection: 9 dB}, {at: 4.04 GHz, rejection: 60 dB}]",
+                FR4,
+            ),
+            ["out of reach so near", "ideal filter of 11"],
         ),
         (
             requirement("2-4", "insertion_loss: 0.1 dB", FR4),
-            ["insertion loss is impossible", "raise `insertion_loss`"],
+            ["insertion loss is out of reach", "raise `insertion_loss`"],
         ),
         (
             requirement("0.9-1.1", "", FR4) + "layout: {max_size: [5 mm, 5 mm]}",
-            ["size is impossible", "f.yaml:5"],
+            ["size is out of reach", "f.yaml:5"],
         ),
         (
-            requirement("2-4", "stopbands: {above: 40 GHz, rejection: 20 dB}", FR4),
-            ["too far above", "low-pass"],
+            requirement("2-4", "stopbands: {above: 50 GHz, rejection: 20 dB}", FR4),
+            ["too far above", "48 GHz"],
         ),
         (
             requirement("2-4", "stopbands: {at: 1 GHz, below: 1 GHz, rejection: 9 dB}", FR4),

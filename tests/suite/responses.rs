@@ -141,7 +141,7 @@ fn a_lowpass_mask_is_met_at_both_ports_to_six_times_its_edge() {
 
 #[test]
 fn a_cutoff_is_where_half_the_power_passes_and_the_passband_is_told() {
-    for (response, passes, stops) in [("lowpass", 2.0, 7.0), ("highpass", 7.0, 1.5)] {
+    for (response, passes, stops) in [("Low-pass", 2.0, 7.0), ("high pass", 7.0, 1.5)] {
         let workspace =
             Workspace::with(format!("filter: {{response: {response}, cutoff: 4 GHz, poles: 5}}\n{BOARD}"));
         let built = Design::new(&Spec::read(workspace.path("f.yaml")).unwrap()).unwrap();

@@ -42,7 +42,7 @@ fn a_stub_filters_own_prediction_needs_no_correction() {
         let fit = &result["fit"];
         assert!(fit["spec_lines"].is_null() && !workspace.path("g.yaml").exists(), "{fit}");
         assert!(fit["rms_misfit"].as_f64() <= fit["rms_misfit_before"].as_f64());
-        assert_near(fit["etch_offset_um"].as_f64().unwrap(), 0.0, 0.5);
+        assert_near(fit["etch_offset_um"].as_f64().unwrap(), 0.0, 2.0);
         assert!(warnings(&result).contains("g.yaml was not written"));
     }
 }

@@ -52,9 +52,13 @@ fn a_stopband_from_dc_is_one_below_its_end() {
 }
 
 #[test]
-fn a_passband_from_dc_is_named_as_a_lowpass_filter() {
+fn a_passband_from_dc_makes_a_lowpass_filter() {
     for passband in ["[DC, 6 GHz]", "DC-6 GHz", "[0 Hz, 6 GHz]", "0 to 6 GHz"] {
-        assert_refused(&format!("filter:\n  passband: {passband}\n  return_loss: 15 dB"), &["lowpass"]);
+        let spec =
+            stripforge::Spec::from_yaml(&format!("filter:\n  passband: {passband}\n  return_loss: 15 dB"))
+                .unwrap();
+        assert_eq!(spec.filter().response(), stripforge::Response::Lowpass);
+        assert_eq!(spec.filter().passband().map(stripforge::Frequency::as_ghz), [0.0, 6.0]);
     }
 }
 

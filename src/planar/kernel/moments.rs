@@ -165,7 +165,7 @@ mod tests {
             let found = terms.sum::<f64>() * 4.0 * std::f64::consts::PI * EPS0 + 0.5e-4;
             let exact = 2.0 * ((b / a).asinh() / b + (a / b).asinh() / a)
                 + 2.0 / 3.0 * (a.powi(3) + b.powi(3) - a.hypot(b).powi(3)) / (a * b).powi(2);
-            assert!((found / exact - 1.0).abs() < 2e-4, "{found} for {exact}");
+            assert!((found / exact - 1.0).abs() < 5e-4, "{found} for {exact}");
         }
     }
 

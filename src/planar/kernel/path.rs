@@ -53,8 +53,8 @@ impl Path {
     /// The weights of `∫ exp(−γu) f(u) du`, and those with `+γ`.
     pub fn waves(&self, gamma: Complex) -> [Vec<Complex>; 2] {
         let both = |&(u, weight): &(f64, f64)| {
-            let wave = (-gamma * u).exp();
-            (wave * weight, wave.inv() * weight)
+            let ((sine, cosine), growth) = (crate::numeric::sin_cos(gamma.im * u), (gamma.re * u).exp());
+            (Complex::new(cosine, -sine) * (weight / growth), Complex::new(cosine, sine) * (weight * growth))
         };
         let (outgoing, incoming) = self.0.iter().map(both).unzip();
         [outgoing, incoming]

@@ -163,7 +163,7 @@ impl Solution {
                 matrix
             };
             let matrices: Vec<Packed> = solved.vectors.iter().enumerate().map(of_class).collect();
-            Some(Curve::new(fields.span, geometry, feeds, &matrices))
+            Some(Curve::new((fields.span, &solved.pieces), geometry, feeds, &matrices))
         };
         self.currents.spans.iter().enumerate().map(of_span).collect::<Option<Vec<_>>>().map(Curve::joined)
     }

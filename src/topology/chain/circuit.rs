@@ -121,7 +121,14 @@ pub(super) fn ladder(
             .then(|| board.stub(&items[i], 0.5 * (items[i - 1].of(Width) + items[i + 1].of(Width))))
     };
     let (stubs, mut parts): (Vec<_>, _) = ((0..items.len()).map(stub).collect(), Vec::new());
-    for (i, item) in items.iter().enumerate() {
+    // Half of a chain that is the same from both ports is solved in half the time.
+    let is_halved = chain.is_mirrored()
+        && items.len() % 2 == 1
+        && leads[0] == leads[1]
+        && items.iter().all(|it| it.get(Gap).is_none());
+    let (count, mut middle) = (if is_halved { items.len().div_ceil(2) } else { items.len() }, 0);
+    for (i, item) in items[..count].iter().enumerate() {
+        middle = parts.len();
         if let Some((_, own)) = &stubs[i] {
             parts.extend(own.iter().cloned());
             continue;
@@ -135,9 +142,15 @@ pub(super) fn ladder(
         };
         let before = items.get(i.wrapping_sub(1)).and_then(|it| it.get(Width));
         parts.extend(before.map(|before| board.step(before, item.of(Width))));
+        middle = parts.len();
         parts.extend(board.series(item, more(i.wrapping_sub(1)) + more(i + 1)));
     }
-    Ladder { parts, end: End::Port }
+    if !is_halved {
+        return Ladder { parts, end: End::Port };
+    }
+    let whole = Part::Whole(Ladder { parts: parts.split_off(middle), end: End::Port });
+    parts.push(whole);
+    Ladder { parts, end: End::PastMiddle }
 }
 
 /// That of the stub `item` at `hz`, in siemens, on a line of this `width`.

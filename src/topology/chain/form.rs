@@ -13,6 +13,8 @@ use crate::topology::{Form, HoleError, Place, Port, Shapes, Value};
 
 /// The chords of a radial stub's arc. Each is within 0.03% of the radius.
 const CHORDS: usize = 32;
+/// The arc's two ends are this share of the radius, which keeps its corners from being acute. A fab's checks flag those.
+const ARC_ENDS: f64 = 0.998;
 
 #[derive(Debug)]
 pub(super) struct Chained {
@@ -102,8 +104,11 @@ impl Chained {
             }
             if let Some(radius) = item.get(Radius) {
                 let apex = end - 0.5 * side * width;
-                let on_arc = |angle: f64| [middle + radius * angle.sin(), apex + side * radius * angle.cos()];
-                let arc = linspace(-FRAC_PI_4, FRAC_PI_4, CHORDS + 1).map(on_arc);
+                let on_arc = |(i, angle): (usize, f64)| {
+                    let radius = if i % CHORDS == 0 { ARC_ENDS * radius } else { radius };
+                    [middle + radius * angle.sin(), apex + side * radius * angle.cos()]
+                };
+                let arc = linspace(-FRAC_PI_4, FRAC_PI_4, CHORDS + 1).enumerate().map(on_arc);
                 shapes.curved.push(arc.chain([[x + width, end], [x, end]]).collect());
                 let mut y = end;
                 for [width, length] in item.slabs() {

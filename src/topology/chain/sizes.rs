@@ -56,11 +56,13 @@ impl Chain {
         let stub = |k: usize| self.items.get(k).filter(|it| it.is_stub());
         let overhang = |k: usize, side: usize| stub(k).map_or(0.0, |_| largest.overhangs(k, clearance)[side]);
         let overhangs = [overhang(i.wrapping_sub(1), 1), overhang(i + 1, 0)];
+        let is_coupled = |k: &usize| self.items.get(*k).is_some_and(|it| it.get(Gap).is_some());
         let for_stubs = match stub(i.wrapping_sub(1)).zip(stub(i + 1)) {
             Some((a, b)) if self.is_staggered && !a.is_paired && !b.is_paired => {
                 overhangs[0].max(overhangs[1]) + 0.5 * clearance
             }
             Some(_) => overhangs[0] + overhangs[1] + clearance,
+            None if [i.wrapping_sub(1), i + 1].iter().any(is_coupled) => 0.5 * clearance,
             None => 0.3 * clearance,
         };
         let item = &self.items[i];
@@ -79,7 +81,16 @@ impl Chain {
         let of_vias = item.short.map_or(0.0, |(count, drilling)| drilling.room(count) + 1e-7);
         // The middle stub is folded to one side, and the lines on both sides of it share their length.
         let twin = if self.is_mirrored() { self.items.len() - 1 - i } else { i };
+        // A line beside one with a resonator stays clear of that resonator.
+        let coupled =
+            [i.wrapping_sub(1), i + 1].map(|k| self.items.get(k).filter(|it| it.get(Gap).is_some()));
+        let widest = coupled.iter().flatten().map(|it| it.of(Width)).fold(widest, f64::min);
+        let is_beside_a_fold = [i.wrapping_sub(1), i + 1, twin.wrapping_sub(1), twin + 1]
+            .iter()
+            .any(|k| self.items.get(*k).is_some_and(|it| it.get(Fold).is_some()));
         match which {
+            // A folded stub comes back toward the line.
+            Width if is_plain && is_beside_a_fold => within([WIDTHS[0], FOLDED[1]], 0.0),
             Width | StubWidth if is_plain => within(WIDTHS, of_vias).map(|it| it.min(widest.max(first))),
             Width | StubWidth if item.get(Meander).or(item.get(Fold)).is_some() => within(FOLDED, of_vias),
             Width | StubWidth | Fold | PatchWidth => [first; 2],

@@ -101,7 +101,7 @@ impl Kind for Cleared {
 
     fn suits(&self, mask: &Mask) -> Suits {
         match (mask.response(), self.spurious) {
-            (Response::Bandpass, Some(_)) if self.split(mask)[1].0.len() > 1 => Suits::InReserve,
+            (Response::Bandpass, Some(_)) if self.split(mask)[1].0.len() > 1 => Suits::IfBetter,
             (Response::Bandstop, None) if mask.blocks_dc() => Suits::Yes,
             _ => Suits::No,
         }

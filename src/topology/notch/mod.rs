@@ -2,7 +2,7 @@
 
 use std::f64::consts::FRAC_PI_2;
 
-use super::chain::Sizing::{Gap, StubLength};
+use super::chain::Sizing::{Gap, StubLength, Width};
 use super::chain::{self, Item};
 use super::stopping::{Notch, Resonators};
 use super::{Facts, Inputs};
@@ -26,10 +26,9 @@ impl Resonators for Coupled {
     };
 
     fn items(notch: &Notch, inputs: &Inputs<'_>) -> Result<Vec<Vec<Item>>, Error> {
-        let (medium, hz, feed) =
-            (inputs.medium.without_copper_loss(), notch.hz, inputs.feeds(None)?[0].first);
+        let (medium, hz) = (inputs.medium.without_copper_loss(), notch.hz);
         let (ohms, (sine, cosine)) = (inputs.filter.impedance_ohm, (FRAC_PI_2 * COUPLED).sin_cos());
-        let mut items = Vec::new();
+        let mut items: Vec<Item> = Vec::new();
         for slope in notch.slopes() {
             // A wave loses the coupler's share of its power each time that it passes, so the slope is π over twice that.
             let share = (FRAC_PI_2 / slope).min(0.5);
@@ -40,10 +39,15 @@ impl Resonators for Coupled {
             let (alone, open_end) = (medium.strip(width).at(hz), medium.open_end(width));
             let arm = (2.0 - COUPLED) * alone.quarter_wave(hz) - 2.0 * open_end / alone.capacitance();
             let reach = arm + 2.5 * width + pair.gap - medium.corner_length(width, f64::MAX.sqrt());
+            // A wider line would touch the resonator's ends, so the feeds keep their distance too.
+            let between = (1.0 - COUPLED) * alone.quarter_wave(hz);
+            match items.last_mut() {
+                Some(last) => *last = Item::line(width.min(last.of(Width)), between),
+                None => items.push(Item::line(width, inputs.clearance())),
+            }
             items.push(Item::line(width, length).with(Gap, pair.gap).with(StubLength, reach));
-            items.push(Item::line(feed, (1.0 - COUPLED) * medium.strip(feed).at(hz).quarter_wave(hz)));
+            items.push(Item::line(width, inputs.clearance()));
         }
-        items.pop();
         Ok(vec![items])
     }
 }
