@@ -13,8 +13,9 @@ use crate::topology::{Form, HoleError, Place, Port, Shapes, Value};
 
 /// The chords of a radial stub's arc. Each is within 0.03% of the radius.
 const CHORDS: usize = 32;
-/// The arc's two ends are this share of the radius, which keeps its corners from being acute. A fab's checks flag those.
-const ARC_ENDS: f64 = 0.998;
+/// So many of them at each end give way to one side that is square to the fan's edge. It costs 0.3% of the area, and
+/// keeps the corners from being acute, which a fab's checks take for too narrow a trace.
+const SQUARED: usize = 3;
 
 #[derive(Debug)]
 pub(super) struct Chained {
@@ -104,11 +105,15 @@ impl Chained {
             }
             if let Some(radius) = item.get(Radius) {
                 let apex = end - 0.5 * side * width;
-                let on_arc = |(i, angle): (usize, f64)| {
-                    let radius = if i % CHORDS == 0 { ARC_ENDS * radius } else { radius };
+                let point = |radius: f64, angle: f64| {
                     [middle + radius * angle.sin(), apex + side * radius * angle.cos()]
                 };
-                let arc = linspace(-FRAC_PI_4, FRAC_PI_4, CHORDS + 1).enumerate().map(on_arc);
+                let last = FRAC_PI_4 * (1.0 - 2.0 * SQUARED as f64 / CHORDS as f64);
+                // A little short, so that rounding cannot leave the corner under a right angle.
+                let [first_corner, last_corner] =
+                    [-FRAC_PI_4, FRAC_PI_4].map(|it| point(0.9995 * radius * (FRAC_PI_4 - last).cos(), it));
+                let arc = linspace(-last, last, CHORDS + 1 - 2 * SQUARED).map(|it| point(radius, it));
+                let arc = [first_corner].into_iter().chain(arc).chain([last_corner]);
                 shapes.curved.push(arc.chain([[x + width, end], [x, end]]).collect());
                 let mut y = end;
                 for [width, length] in item.slabs() {
